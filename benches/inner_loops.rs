@@ -71,11 +71,12 @@ fn engine(criterion: &mut Criterion) {
         memory: 1 << 30,
         stop: Arc::default(),
         alone: false,
+        activity: Arc::default(),
     };
     for (name, text, graph, daemon, work) in workloads {
         let protocol = stabcheck_spec::compile(name, text).unwrap();
         let instance = Instance::given(
-            Arc::new(load(graph).unwrap().graphs.remove(0)),
+            Arc::new(load(graph, None).unwrap().graphs.remove(0)),
             protocol.knowledge,
         )
         .unwrap();

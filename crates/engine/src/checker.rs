@@ -10,7 +10,7 @@
 use std::sync::Arc;
 
 use stabcheck_network::Labeling;
-use stabcheck_spec::{Amount, Claim, Configuration, Measure, System, Value};
+use stabcheck_spec::{Amount, Claim, Configuration, Measure, Property, System, Value};
 use stabcheck_trace::{Alpha, Trace};
 
 use crate::dense::Reachable;
@@ -119,7 +119,10 @@ impl<'a> Checker<'a> {
         for instance in
             labeling.numberings(self.plan.numberings(), Arc::new(move || stop.stopped()))
         {
-            let system = System::new(system.protocol, instance, overrides).map_err(Halt::Fault)?;
+            let system =
+                System::stoppable(system.protocol, instance, overrides, system.stop.clone())
+                    .map_err(Halt::Fault)?;
+            limits.poll()?;
             let system = system.expect("a requirement cannot see ports");
             let wanted: Vec<Claim> = open.iter().map(|&index| claims[index]).collect();
             for (&index, found) in open.iter().zip(self.check(&system, &wanted, limits)?) {
@@ -150,7 +153,10 @@ impl<'a> Checker<'a> {
         let plan = self.plan;
         let mut decide_all = || {
             let model = self.compile(system, Ports::Real, limits)?;
-            let reachable = Reachable::new(&model, &model.pack_all(start), plan.movers(), limits)?;
+            let origin = model.pack_all(start);
+            let reachable = Reachable::new(&model, &origin, plan.movers(), limits)?;
+            let mut strategy = Strategy::new(plan, &model, limits);
+            strategy.origin = Some(&origin);
             let reductions = plan
                 .serializes()
                 .then_some(Reduction::Serialization)
@@ -162,7 +168,12 @@ impl<'a> Checker<'a> {
                 exhaustive: false,
             };
             let decide = |&claim: &Claim| {
-                let answer = reachable.decide(claim, plan.scheduler.is_fair());
+                let answer = match claim {
+                    Claim::Lemma(_) | Claim::Property(Property::NeighborComplete) => {
+                        strategy.decide(claim, &mut Effort::default())
+                    }
+                    Claim::Property(_) => reachable.decide(claim, plan.scheduler.is_fair()),
+                };
                 Ok(Finding {
                     conclusion: conclude(plan, &model, claim, answer, limits)?,
                     effort,
@@ -205,7 +216,8 @@ impl<'a> Checker<'a> {
             };
             let evidence = evidence.filter(|_| interest.needs_witness(measure, &amount));
             let witness = evidence
-                .map(|evidence| evidence.trace(&model, plan.scheduler, measure.to_string()));
+                .map(|evidence| evidence.trace(&model, plan.scheduler, measure.to_string()))
+                .transpose()?;
             Ok(Ok(Measured {
                 amount,
                 witness,
@@ -296,7 +308,7 @@ fn conclude(
             model,
             plan.scheduler,
             claim.name(plan.protocol),
-        )))),
+        )?))),
         Err(halt) if halt.is_refusal() => Ok(Conclusion::Refused(halt)),
         Err(halt) => Err(halt),
     }

@@ -3,6 +3,8 @@
 use stabcheck_spec::{Configuration, Daemon, Scheduler};
 use stabcheck_trace::{Computation, Decision, Move, Trace};
 
+use crate::Attempt;
+use crate::limits::stopped;
 use crate::local::{Model, State};
 
 /// A move, told by its effect: tables do not remember which rule it comes from.
@@ -81,57 +83,54 @@ impl Evidence {
         }
     }
 
-    pub fn trace(&self, model: &Model, scheduler: Scheduler, shows: String) -> Trace {
-        let mut trace = Trace::new(model.system, scheduler, shows, &self.computation(model));
+    pub fn trace(&self, model: &Model, scheduler: Scheduler, shows: String) -> Attempt<Trace> {
+        let mut trace = Trace::new(model.system, scheduler, shows, &self.computation(model)?);
         trace.member = self.member;
         if let Some(ports) = &self.ports {
             trace.network.ports.clone_from(ports);
         }
-        trace
+        Ok(trace)
     }
 
-    fn computation(&self, model: &Model) -> Computation {
+    fn computation(&self, model: &Model) -> Attempt<Computation> {
         let configurations: Vec<Configuration> = self
             .configurations
             .iter()
             .map(|states| model.unpack(states))
             .collect();
-        let moves = |at: &Configuration, step: &[Intent]| {
+        let moves = |at: &Configuration, step: &[Intent]| -> Attempt<Vec<Move>> {
             step.iter()
                 .map(|intent| intent.resolve(model, at))
                 .collect()
         };
         let component = self.component.iter().map(|(states, steps)| {
             let configuration = model.unpack(states);
-            Decision {
+            Ok(Decision {
                 steps: steps
                     .iter()
                     .map(|step| moves(&configuration, step))
-                    .collect(),
+                    .collect::<Attempt<_>>()?,
                 configuration,
-            }
+            })
         });
-        Computation {
+        Ok(Computation {
             steps: configurations
                 .iter()
                 .zip(&self.steps)
                 .map(|(at, step)| moves(at, step))
-                .collect(),
-            component: component.collect(),
+                .collect::<Attempt<_>>()?,
+            component: component.collect::<Attempt<_>>()?,
             configurations,
             loop_start: self.loop_start,
-        }
+        })
     }
 }
 
 impl Intent {
     /// Of the actions that can have all these outcomes, the first with the fewest others.
-    fn resolve(&self, model: &Model, at: &Configuration) -> Move {
+    fn resolve(&self, model: &Model, at: &Configuration) -> Attempt<Move> {
         let process = self.process;
-        let actions = model
-            .system
-            .actions(at, process)
-            .expect("compiling the tables ruled out faults");
+        let actions = model.system.actions(at, process).map_err(stopped)?;
         let candidates = actions.iter().enumerate().filter_map(|(place, action)| {
             let outcomes: Vec<State> = action
                 .outcomes(&at[process])
@@ -147,7 +146,7 @@ impl Intent {
             .min()
             .expect("every choice of a table comes from an action");
         let rule = actions[place].rule;
-        Move {
+        Ok(Move {
             process,
             rule,
             member: actions[place].member,
@@ -155,6 +154,6 @@ impl Intent {
                 .iter()
                 .filter(|earlier| earlier.rule == rule)
                 .count(),
-        }
+        })
     }
 }

@@ -11,7 +11,7 @@ use crate::dense::{
     ConfigSet, EndComponents, Explorer, Index, Machine, Movers, Stepper, Walker, loop_within,
 };
 use crate::evidence::Evidence;
-use crate::local::Model;
+use crate::local::{Model, State};
 use crate::measure::{Cost, Longest};
 use crate::predicate::rule_out_faults;
 use crate::{Attempt, Halt, Limits};
@@ -21,6 +21,8 @@ pub struct Prover<'a> {
     pub explorer: &'a Explorer<'a>,
     pub scheduler: Scheduler,
     pub limits: &'a Limits,
+    /// If there is one, computations start only at what it can reach.
+    pub origin: Option<&'a [State]>,
 }
 
 impl Prover<'_> {
@@ -50,6 +52,14 @@ impl Prover<'_> {
                 _ => 0,
             });
         }
+        let candidates = match self.origin {
+            Some(origin) => {
+                let only = ConfigSet::empty(size);
+                only.insert(self.explorer.machine.index(origin));
+                Some(self.reach(&only)?)
+            }
+            None => None,
+        };
         for (bound, rounds) in bindings.iter().zip(rounds) {
             let set = |condition: &Condition| match condition {
                 Condition::In(target) => self.explorer.target(*target).cloned(),
@@ -59,6 +69,13 @@ impl Prover<'_> {
                 .start
                 .as_ref()
                 .map_or_else(|| Ok(ConfigSet::full(size)), set)?;
+            if let Some(candidates) = &candidates {
+                (0..size)
+                    .filter(|&index| !candidates.contains(index))
+                    .for_each(|index| {
+                        starts.remove(index);
+                    });
+            }
             let found = match lemma.mode {
                 Mode::Always(_) => self.always(
                     &starts,

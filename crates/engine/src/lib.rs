@@ -6,6 +6,7 @@
 //!
 //! Internal to stabcheck: this crate has no stable API.
 
+mod activity;
 mod bits;
 mod checker;
 mod completeness;
@@ -24,10 +25,12 @@ mod strategy;
 mod survey;
 mod usage;
 
+pub use activity::Activity;
 pub use checker::{Checker, Conclusion, Finding, Measured};
 pub use limits::{Attempt, Halt, Limits};
 pub use measure::Interest;
 pub use plan::{Plan, PortCover};
+pub use reduce::MAX_PROCESSES;
 pub use reduction::{Reduction, Reductions};
 pub use strategy::Effort;
 pub use survey::Survey;

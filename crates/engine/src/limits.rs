@@ -4,7 +4,9 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use stabcheck_spec::Diagnostic;
+use stabcheck_spec::{Diagnostic, Fault};
+
+use crate::Activity;
 
 /// A space with more configurations than this is worth all the threads.
 const LARGE: u64 = 1 << 20;
@@ -40,6 +42,11 @@ pub(crate) fn unless_refused<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
     }
 }
 
+/// Compiling the tables has ruled out faults of the rules, so only a stop can make one fail later.
+pub(crate) fn stopped(_: Box<Fault>) -> Halt {
+    Halt::Stopped
+}
+
 /// Fills `cell` on first use, by a computation that can halt.
 pub(crate) fn cached<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Attempt<T>) -> Attempt<&T> {
     match cell.get() {
@@ -57,6 +64,7 @@ pub struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(left: u128, limits: &'a Limits) -> Self {
+        limits.announce("reasoning on the rules");
         Budget { left, limits }
     }
 
@@ -76,9 +84,22 @@ pub struct Limits {
     pub stop: Arc<AtomicBool>,
     /// Whether this instance has the threads and the memory to itself.
     pub alone: bool,
+    pub activity: Arc<Activity>,
 }
 
 impl Limits {
+    /// Says what comes next, for a display of progress.
+    pub(crate) fn announce(&self, stage: &'static str) {
+        self.report(|activity| activity.begin(stage));
+    }
+
+    /// Instances that run side by side are small, and would only talk over each other.
+    pub(crate) fn report(&self, update: impl FnOnce(&Activity)) {
+        if self.alone {
+            update(&self.activity);
+        }
+    }
+
     #[inline]
     pub fn stopped(&self) -> bool {
         self.stop.load(Relaxed)
@@ -152,6 +173,7 @@ pub struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     pub fn new(size: u64, limits: &'a Limits) -> Self {
         let length = (size / 64).clamp(64, 1 << 16).next_multiple_of(64);
+        limits.report(|activity| activity.begin_pass(size));
         Chunks {
             size,
             length,
@@ -166,6 +188,7 @@ impl<'a> Chunks<'a> {
             return None;
         }
         let start = self.next.fetch_add(self.length, Relaxed);
+        self.limits.report(|activity| activity.reach(start));
         (start < self.size).then(|| start..self.size.min(start + self.length))
     }
 

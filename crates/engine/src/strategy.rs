@@ -69,6 +69,8 @@ pub struct Strategy<'a> {
     explorer: OnceCell<Explorer<'a>>,
     /// A target that the explicit engine has shown every computation to reach.
     reached: OnceCell<Target>,
+    /// Narrows lemmas to what this configuration can reach.
+    pub origin: Option<&'a [State]>,
     /// The witnesses, once `neighbor_complete` is shown to hold.
     pub alphas: Cell<Vec<Alpha>>,
 }
@@ -88,6 +90,7 @@ impl<'a> Strategy<'a> {
             settles: OnceCell::new(),
             explorer: OnceCell::new(),
             reached: OnceCell::new(),
+            origin: None,
             alphas: Cell::default(),
         }
     }
@@ -108,6 +111,7 @@ impl<'a> Strategy<'a> {
                     explorer: self.explorer(effort)?,
                     scheduler: self.plan.scheduler,
                     limits: self.limits,
+                    origin: self.origin,
                 };
                 prover.refute(&self.plan.protocol.lemmas[place])
             }

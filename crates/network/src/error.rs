@@ -1,5 +1,6 @@
 //! What can be wrong with a graph that the user names.
 
+use crate::formats::MAX_COLUMNS;
 use crate::load::MAX_TOTAL_SIZE;
 use crate::{MAX_EDGES, MAX_NODES};
 
@@ -12,12 +13,12 @@ pub enum NetworkError {
     Sparse6(String),
     #[error("{0}")]
     Malformed(String),
-    #[error("node {0} has an edge to itself, and a network has no self-loops")]
-    SelfLoop(String),
     #[error(
-        "this looks like {0}; the formats that can be read are graph6, sparse6, DOT, edge lists, CSV and DIMACS"
+        "this looks like {0}, which cannot be read; save it as GraphML, GML, DOT or an edge list"
     )]
     Unsupported(&'static str),
+    #[error("it could be {0}, or {1}, and nothing in it decides; choose with {2}")]
+    Ambiguous(String, String, String),
     #[error(
         "its graphs have more than {MAX_TOTAL_SIZE} nodes and edges in all, which is the limit; split it"
     )]
@@ -39,6 +40,8 @@ pub enum NetworkError {
     TooManyNodes,
     #[error("the graph has more than {MAX_EDGES} edges, which is the limit")]
     TooManyEdges,
+    #[error("the row has more than {MAX_COLUMNS} columns, which is the limit")]
+    TooManyColumns,
     #[error("the graph is not connected: no path joins {0} and {1}")]
     Disconnected(String, String),
     #[error("there is no graph in it")]
@@ -65,9 +68,12 @@ impl NetworkError {
     }
 
     pub(crate) fn on_line(self, line: usize) -> NetworkError {
-        NetworkError::OnLine {
-            line,
-            error: Box::new(self),
+        match self {
+            NetworkError::OnLine { .. } => self,
+            error => NetworkError::OnLine {
+                line,
+                error: Box::new(error),
+            },
         }
     }
 }

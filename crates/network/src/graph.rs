@@ -136,7 +136,11 @@ impl Graph {
 
     /// The largest distance between two nodes that a path joins.
     pub fn diameter(&self) -> usize {
-        *self.diameter.get_or_init(|| paths::diameter(self))
+        self.diameter_unless(&|| false).expect("nothing stops it")
+    }
+
+    pub fn diameter_unless(&self, stopped: &dyn Fn() -> bool) -> Option<usize> {
+        remembered(&self.diameter, || paths::diameter(self, stopped))
     }
 
     /// In edges; `usize::MAX` if no path joins the two.
@@ -149,7 +153,12 @@ impl Graph {
 
     /// The edges on a longest simple path. Takes exponential time in the worst case.
     pub fn longest_path(&self) -> usize {
-        *self.longest_path.get_or_init(|| paths::longest_path(self))
+        self.longest_path_unless(&|| false)
+            .expect("nothing stops it")
+    }
+
+    pub fn longest_path_unless(&self, stopped: &dyn Fn() -> bool) -> Option<usize> {
+        remembered(&self.longest_path, || paths::longest_path(self, stopped))
     }
 
     pub fn graph6(&self) -> String {
@@ -186,6 +195,13 @@ impl Graph {
             self.edges().map(|(p, q)| (number[p], number[q])),
         )
     }
+}
+
+/// A search that is stopped leaves nothing in `cell`.
+fn remembered(cell: &OnceLock<usize>, search: impl FnOnce() -> Option<usize>) -> Option<usize> {
+    cell.get()
+        .copied()
+        .or_else(|| search().map(|value| *cell.get_or_init(|| value)))
 }
 
 impl PartialEq for Graph {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 
 use crate::formats::{self, Sink, quoted};
-use crate::{Graph, NetworkError, families, paths, text};
+use crate::{Concern, Graph, GraphFormat, Knowledge, NetworkError, families, paths, text};
 
 /// The most nodes and edges of all graphs of one file, which take about two gigabytes.
 pub(crate) const MAX_TOTAL_SIZE: usize = 50_000_000;
@@ -15,23 +15,38 @@ pub struct Loaded {
     pub graphs: Vec<Graph>,
     /// How many graphs of the file were disconnected or had fewer than two nodes.
     pub skipped: usize,
-    /// What the user should know about how the file was read.
-    pub notes: Vec<String>,
-    /// What the file says about its given instance, and why that cannot be followed.
-    pub unused_hints: Vec<String>,
+    /// `None` unless the graphs come from a file or from standard input.
+    pub format: Option<GraphFormat>,
+    remarks: Vec<(Concern, String)>,
+}
+
+impl Loaded {
+    /// What the user should know about how the file was read, for a spec with this `knowledge`, and
+    /// for its `given` instance or for all.
+    pub fn notes(&self, knowledge: Knowledge, given: bool) -> Vec<&str> {
+        let remarks = self.remarks.iter();
+        let relevant = remarks.filter(|(concern, _)| concern.applies(knowledge, given));
+        relevant.map(|(_, remark)| &**remark).collect()
+    }
 }
 
 /// Loads `ring:N`, `path:N`, `star:N`, `complete:N`, `grid:RxC`, `g6:STRING`, a file, or `-` for
-/// standard input.
-pub fn load(argument: &str) -> Result<Loaded, NetworkError> {
-    if let Some(graph) = spelled_out(argument) {
-        return collect(argument, |sink| sink.graph(graph?));
+/// standard input. Without a `format`, the file has to show its own.
+pub fn load(argument: &str, format: Option<GraphFormat>) -> Result<Loaded, NetworkError> {
+    let (family, size) = argument.split_once(':').unwrap_or_default();
+    if family == "g6" {
+        return collect(argument, |sink| {
+            formats::read_line(size, None, sink).map(|()| None)
+        });
+    }
+    if let Some(graph) = families::build(family, size) {
+        return collect(argument, |sink| sink.graph(graph?).map(|()| None));
     }
     if argument == "-" {
-        return read(io::stdin().lock(), "standard input");
+        return read(io::stdin().lock(), "standard input", format);
     }
     match File::open(argument) {
-        Ok(file) => read(file, argument),
+        Ok(file) => read(file, argument, format),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Err(NetworkError::UnknownGraph(argument.to_owned()))
         }
@@ -40,27 +55,37 @@ pub fn load(argument: &str) -> Result<Loaded, NetworkError> {
 }
 
 /// The graphs in the text of a file. `file_name` is for messages, and for its extension.
-pub fn parse_graphs(text: &str, file_name: &str) -> Result<Loaded, NetworkError> {
-    collect(file_name, |sink| formats::read(text, file_name, sink))
+pub fn parse_graphs(
+    text: &str,
+    file_name: &str,
+    format: Option<GraphFormat>,
+) -> Result<Loaded, NetworkError> {
+    collect(file_name, |sink| {
+        formats::read(text, file_name, format, sink).map(Some)
+    })
 }
 
-/// The graph that the argument itself describes, unless it has to be a file name.
-fn spelled_out(argument: &str) -> Option<Result<Graph, NetworkError>> {
-    match argument.split_once(':')? {
-        ("g6", text) => Some(formats::decode_line(text)),
-        (family, size) => families::build(family, size),
-    }
-}
-
-fn read(input: impl Read, origin: &str) -> Result<Loaded, NetworkError> {
+fn read(
+    input: impl Read,
+    origin: &str,
+    format: Option<GraphFormat>,
+) -> Result<Loaded, NetworkError> {
     let unreadable = |error| NetworkError::Unreadable(error).at(origin);
     let bytes = text::read_bytes(input).map_err(unreadable)?;
-    let mut loaded = parse_graphs(&text::decode_text(&bytes).map_err(unreadable)?, origin)?;
+    let mut loaded = parse_graphs(
+        &text::decode_text(&bytes).map_err(unreadable)?,
+        origin,
+        format,
+    )?;
     let mut names = loaded.graphs.iter().filter_map(Graph::names).flatten();
     if let Some(name) = names.find(|name| !name.is_ascii())
         && text::is_in_code_page(&bytes)
     {
-        loaded.notes.push(format!("{origin}: reading it as Windows-1252; if the name {} looks wrong, save the file as UTF-8", quoted(name)));
+        let note = format!(
+            "{origin}: reading it as Windows-1252; if the name {} looks wrong, save the file as UTF-8",
+            quoted(name)
+        );
+        loaded.remarks.push((Concern::Always, note));
     }
     Ok(loaded)
 }
@@ -68,7 +93,7 @@ fn read(input: impl Read, origin: &str) -> Result<Loaded, NetworkError> {
 /// A generator's output may hold graphs that are no networks. A lone graph was asked for by name.
 fn collect(
     origin: &str,
-    read: impl FnOnce(&mut dyn Sink) -> Result<(), NetworkError>,
+    read: impl FnOnce(&mut dyn Sink) -> Result<Option<GraphFormat>, NetworkError>,
 ) -> Result<Loaded, NetworkError> {
     let mut collector = Collector {
         origin,
@@ -76,14 +101,19 @@ fn collect(
         total_size: 0,
         last_flaw: None,
     };
-    read(&mut collector).map_err(|error| error.at(origin))?;
+    let format = read(&mut collector).map_err(|error| error.at(origin))?;
     let Collector {
         loaded, last_flaw, ..
     } = collector;
     if loaded.graphs.is_empty() && loaded.skipped <= 1 {
-        return Err(last_flaw.unwrap_or(NetworkError::Empty).at(origin));
+        let place = format
+            .filter(|_| last_flaw.is_some())
+            .map_or(origin.to_owned(), |format| {
+                format!("{origin}, read as {format}")
+            });
+        return Err(last_flaw.unwrap_or(NetworkError::Empty).at(place));
     }
-    Ok(loaded)
+    Ok(Loaded { format, ..loaded })
 }
 
 struct Collector<'a> {
@@ -109,16 +139,12 @@ impl Sink for Collector<'_> {
         Ok(())
     }
 
-    fn note(&mut self, line: usize, note: String) {
-        self.loaded
-            .notes
-            .push(format!("{}, line {line}: {note}", self.origin));
-    }
-
-    fn unused_hint(&mut self, reason: String) {
-        self.loaded
-            .unused_hints
-            .push(format!("{}: {reason}", self.origin));
+    fn remark(&mut self, concern: Concern, line: Option<usize>, remark: String) {
+        let line = line
+            .map(|line| format!(", line {line}"))
+            .unwrap_or_default();
+        let remark = format!("{}{line}: {remark}", self.origin);
+        self.loaded.remarks.push((concern, remark));
     }
 }
 

@@ -47,16 +47,17 @@ pub(crate) fn walk(graph: &Graph, start: usize) -> Vec<usize> {
     order
 }
 
-pub(crate) fn diameter(graph: &Graph) -> usize {
+/// `None` if it was `stopped`.
+pub(crate) fn diameter(graph: &Graph, stopped: &dyn Fn() -> bool) -> Option<usize> {
     let farthest = |source| {
         let (order, distance) = breadth_first(graph, source);
         let last = order[order.len() - 1];
         (last, distance[last])
     };
     if graph.is_tree() {
-        return farthest(farthest(0).0).1;
+        return Some(farthest(farthest(0).0).1);
     }
-    (0..graph.nodes()).map(|p| farthest(p).1).max().unwrap_or(0)
+    (0..graph.nodes()).try_fold(0, |most, p| (!stopped()).then(|| farthest(p).1.max(most)))
 }
 
 /// The side of each node, if the graph is bipartite.
@@ -74,9 +75,10 @@ pub(crate) fn bipartition(graph: &Graph) -> Option<Vec<bool>> {
     proper.then(|| side.into_iter().flatten().collect())
 }
 
-pub(crate) fn longest_path(graph: &Graph) -> usize {
+/// `None` if it was `stopped`.
+pub(crate) fn longest_path(graph: &Graph, stopped: &dyn Fn() -> bool) -> Option<usize> {
     if graph.is_tree() {
-        return graph.diameter();
+        return Some(graph.diameter());
     }
     let mut search = PathSearch {
         graph,
@@ -90,9 +92,9 @@ pub(crate) fn longest_path(graph: &Graph) -> usize {
     let mut starts: Vec<usize> = (0..graph.nodes()).collect();
     starts.sort_by_key(|&p| graph.degree(p));
     for start in starts {
-        search.explore(start);
+        search.explore(start, stopped)?;
     }
-    search.most_nodes.saturating_sub(1)
+    Some(search.most_nodes.saturating_sub(1))
 }
 
 /// A number of nodes that no path exceeds. The search ends as soon as it meets it.
@@ -127,13 +129,14 @@ struct PathSearch<'a> {
 }
 
 impl PathSearch<'_> {
-    fn explore(&mut self, start: usize) {
+    fn explore(&mut self, start: usize, stopped: &dyn Fn() -> bool) -> Option<()> {
         if self.most_nodes >= self.ceiling || !self.has_its_turn(start) {
-            return;
+            return Some(());
         }
         let mut path = vec![self.enter(start, 1)];
         while let Some((last, untried)) = path.last_mut() {
             match untried.pop() {
+                _ if stopped() => return None,
                 Some(next) if self.most_nodes < self.ceiling => {
                     let entered = self.enter(next, path.len() + 1);
                     path.push(entered);
@@ -144,6 +147,7 @@ impl PathSearch<'_> {
                 }
             }
         }
+        Some(())
     }
 
     /// Makes `p` the `length`th node of the path. Returns it with the continuations worth trying,

@@ -2,16 +2,13 @@
 
 use std::io::{self, Read};
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 /// The largest graph file, spec or trace that is read.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 const DOS_END_OF_FILE: char = '\u{1a}';
-/// Windows-1252 differs from Latin-1 only in the bytes 0x80 to 0x9f.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
-    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
 
 /// Reads and decodes all of `input`, which may be endless.
 pub fn read_text(input: impl Read) -> io::Result<String> {
@@ -34,7 +31,7 @@ pub(crate) fn read_bytes(input: impl Read) -> io::Result<Vec<u8>> {
 
 /// Whether decoding has to assume Windows-1252, where another code page may be meant.
 pub(crate) fn is_in_code_page(bytes: &[u8]) -> bool {
-    !bytes.contains(&0) && str::from_utf8(bytes).is_err()
+    !bytes.contains(&0) && str::from_utf8(bytes).is_err() && declared_encoding(bytes).is_none()
 }
 
 /// The text has no byte-order marks, and its lines end in `\n`.
@@ -49,10 +46,11 @@ pub fn decode_text(bytes: &[u8]) -> io::Result<String> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(refusal("it is in UTF-32; save it as UTF-8"));
         }
-        [0xff, 0xfe, ..] => utf16(bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes)?,
-        _ if has_zero_high_bytes(bytes, 1) => utf16(bytes, u16::from_le_bytes)?,
-        _ if has_zero_high_bytes(bytes, 0) => utf16(bytes, u16::from_be_bytes)?,
+        [0xff, 0xfe, ..] => strictly(UTF_16LE, bytes)?,
+        [0xfe, 0xff, ..] => strictly(UTF_16BE, bytes)?,
+        _ if has_zero_high_bytes(bytes, 1) => strictly(UTF_16LE, bytes)?,
+        _ if has_zero_high_bytes(bytes, 0) => strictly(UTF_16BE, bytes)?,
+        _ if let Some(declared) = declared_encoding(bytes) => strictly(declared, bytes)?,
         _ => utf8_or_windows_1252(bytes),
     };
     text.truncate(text.trim_end_matches([DOS_END_OF_FILE, '\0']).len());
@@ -85,13 +83,24 @@ fn has_zero_high_bytes(bytes: &[u8], high: usize) -> bool {
     2 * ascii.count() > units.len()
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> io::Result<String> {
-    let (pairs, rest) = bytes.as_chunks::<2>();
-    char::decode_utf16(pairs.iter().copied().map(unit))
-        .collect::<Result<String, _>>()
-        .ok()
-        .filter(|_| rest.is_empty())
-        .ok_or_else(|| refusal("it looks like UTF-16, but is damaged or cut short"))
+/// The code page that an XML declaration names. Editors leave the declaration as it is when they
+/// save a file as UTF-8, so it counts only for bytes that are not.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let (_, value) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let encoding = Encoding::for_label(value.split(['"', '\'']).nth(1)?.as_bytes())?;
+    (encoding != UTF_8 && encoding.is_ascii_compatible() && str::from_utf8(bytes).is_err())
+        .then_some(encoding)
+}
+
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> io::Result<String> {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let name = encoding.name();
+    text.map(String::from)
+        .ok_or_else(|| refusal(format!("it looks like {name}, but is damaged or cut short")))
 }
 
 /// Decides byte by byte, so one Latin-1 comment does not spoil the UTF-8 around it.
@@ -99,10 +108,7 @@ fn utf8_or_windows_1252(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| match byte {
-            0x80..=0x9f => WINDOWS_1252[usize::from(byte - 0x80)],
-            _ => char::from(byte),
-        }));
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     text
 }

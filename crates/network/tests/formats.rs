@@ -4,7 +4,7 @@ use stabcheck_network::{Graph, Instance, Knowledge, Loaded, parse_graphs};
 
 #[track_caller]
 fn loaded(text: &str) -> Loaded {
-    parse_graphs(text, "net").unwrap_or_else(|error| panic!("{text:?}: {error}"))
+    parse_graphs(text, "net", None).unwrap_or_else(|error| panic!("{text:?}: {error}"))
 }
 
 /// Such as `a-b b-c`, in the order of the nodes.
@@ -17,8 +17,16 @@ fn edges(text: &str) -> String {
 
 #[track_caller]
 fn assert_refused(text: &str, expected: &str) {
-    let message = parse_graphs(text, "net").expect_err(text).to_string();
+    let message = parse_graphs(text, "net", None).expect_err(text).to_string();
     assert!(message.contains(expected), "{text:?}: {message}");
+}
+
+fn notes(text: &str, knowledge: Knowledge) -> Vec<String> {
+    loaded(text)
+        .notes(knowledge, true)
+        .into_iter()
+        .map(str::to_owned)
+        .collect()
 }
 
 fn given(text: &str) -> Instance {
@@ -107,16 +115,15 @@ fn a_row_that_could_be_an_edge_is_never_dropped_in_silence() {
         edges("source,target\nsource,target\ntarget,a\n"),
         "source-target target-a"
     );
-    assert!(loaded("left,right\n1,2\n").notes[0].contains("line 1: skipping `left,right`"));
+    assert!(
+        notes("left,right\n1,2\n", Knowledge::default())[0]
+            .contains("line 1: skipping `left,right`")
+    );
 }
 
 #[test]
 fn faults_are_named_with_their_line() {
     for (text, expected) in [
-        ("a b\nb b\n", "line 2: node `b` has an edge to itself"),
-        ("graph {\n a -- b\n -- b }", "line 3: node `b` has an edge"),
-        ("p edge 2 1\ne 2 2\n", "line 2: node `2` has an edge"),
-        ("Bw\n:AN\n", "line 2: node `0` has an edge"),
         ("Bw\n:B~~~\n", "line 2: invalid sparse6"),
         ("a,b\nb\nb,c\n", "line 2: expected the two nodes"),
         ("a b\nb New York\n", "line 2: expected the two nodes"),
@@ -130,13 +137,14 @@ fn faults_are_named_with_their_line() {
         ("p edge 2 1\ne 0 1\n", "line 2: expected nodes from 1 to 2"),
         ("e 1 2\ne 2 3\n", "line 1: expected `p edge"),
         ("graph { a -- b; c }", "no path joins `a` and `c`"),
-        ("0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
         ("<?xml version=\"1.0\"?>\n", "XML"),
-        ("graph [\n node [\n", "GML"),
+        ("graph [\n node [\n", "`[` is never closed"),
     ] {
         assert_refused(text, expected);
     }
-    assert!(loaded("p edge 2 5\ne 1 2\n").notes[0].contains("5 edges are announced"));
+    assert!(
+        notes("p edge 2 5\ne 1 2\n", Knowledge::default())[0].contains("5 edges are announced")
+    );
 }
 
 #[test]
@@ -183,21 +191,52 @@ fn colors_and_ids_keep_their_order() {
 }
 
 #[test]
-fn invalid_hints_are_reported_and_left_out() {
-    for text in [
-        "graph { node [color=1] a -- b }",
-        "graph { node [id=1] a -- b }",
-        "graph { a [id=1] a -- b }",
-        "graph { node [root=true] a -- b }",
-        "digraph { a -> b -> c -> a -> d }",
-    ] {
-        let found = loaded(text);
-        assert_eq!(found.graphs[0].hints(), None, "{text}");
-        assert_eq!(found.unused_hints.len(), 1, "{text}");
-    }
-    assert!(
-        loaded("digraph { node [color=red] a -> b -> a }")
-            .unused_hints
-            .is_empty()
+fn hints_that_cannot_be_followed_are_reported_to_the_specs_that_need_them() {
+    let none = Knowledge::default();
+    let (colored, identified) = (
+        Knowledge {
+            colored: true,
+            ..none
+        },
+        Knowledge {
+            identified: true,
+            ..none
+        },
     );
+    let (dag, ring) = (
+        Knowledge { dag: true, ..none },
+        Knowledge { ring: true, ..none },
+    );
+    for (text, needs, other) in [
+        ("graph { node [color=1] a -- b }", colored, identified),
+        (
+            "graph { a [color=red] b [color=blue] a -- b }",
+            colored,
+            none,
+        ),
+        ("graph { node [id=1] a -- b }", identified, colored),
+        ("graph { a [id=1] a -- b }", identified, none),
+        ("graph { a [id=10] b [id=20] a -- b }", identified, none),
+        (
+            "graph { node [root=true] a -- b }",
+            Knowledge {
+                rooted: true,
+                ..none
+            },
+            none,
+        ),
+        ("digraph { a -> b -> c -> a }", dag, ring),
+        ("digraph { a -> b -> c; a -> c }", ring, dag),
+    ] {
+        assert_eq!(
+            [needs, other].map(|knowledge| notes(text, knowledge).len()),
+            [1, 0],
+            "{text}"
+        );
+    }
+    assert_eq!(
+        loaded("digraph { node [color=1] a -> b -> c -> a -> d }").graphs[0].hints(),
+        None
+    );
+    assert!(notes("digraph { a -> b -> a }", dag).is_empty());
 }

@@ -10,7 +10,7 @@ fn file(name: &str, content: &str) -> String {
 }
 
 fn assert_refused(argument: &str, reason: &str) {
-    let message = load(argument).unwrap_err().to_string();
+    let message = load(argument, None).unwrap_err().to_string();
     assert!(
         message.contains(argument) && message.contains(reason),
         "{message}"
@@ -60,10 +60,10 @@ fn bad_arguments_are_explained() {
 
 #[test]
 fn files_skip_what_is_no_network() {
-    let loaded = load(&file(
-        "mixed.g6",
-        ">>graph6<<Bg\r\n\r\n@\nB_\n>>graph6<<\nBw",
-    ))
+    let loaded = load(
+        &file("mixed.g6", ">>graph6<<Bg\r\n\r\n@\nB_\n>>graph6<<\nBw"),
+        None,
+    )
     .unwrap();
     assert_eq!(loaded.graphs, ["path:3", "ring:3"].map(named));
     assert_eq!(loaded.skipped, 2);

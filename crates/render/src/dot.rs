@@ -32,7 +32,7 @@ pub fn render(story: &Story) -> String {
     format!("digraph trace {{\n  {}\n}}\n", lines.join("\n  "))
 }
 
-const KEY: &str = "(* just changed, ! the predicate fails here)";
+const KEY: &str = "(* just changed, + enabled, ! the predicate fails here)";
 
 fn network(story: &Story) -> Vec<String> {
     let instance = &story.instance;
@@ -135,12 +135,13 @@ fn state(story: &Story, index: usize, process: usize) -> String {
         .enumerate()
         .map(value)
         .collect();
-    let mark = if frame.offenders.contains(&process) {
+    let mark = if frame.offenders.binary_search(&process).is_ok() {
         " !"
     } else {
         ""
     };
-    format!("{}:{values}{mark}", wording::name(story, process))
+    let enabled = if frame.enabled[process] { " +" } else { "" };
+    format!("{}:{values}{enabled}{mark}", wording::name(story, process))
 }
 
 /// Left-aligned lines. Each is a string of its own, since Graphviz limits the length of one.

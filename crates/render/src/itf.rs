@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use serde_json::{Map, Value as Json, json};
-use stabcheck_spec::{Datum, Value};
+use stabcheck_spec::{Datum, Type, Value};
 use stabcheck_trace::Story;
 
 use crate::wording;
@@ -26,6 +26,7 @@ pub fn render(story: &Story) -> String {
             "format-description": "https://apalache-mc.org/docs/adr/015adr-trace.html",
             "source": story.protocol.name,
             "description": wording::summary(story),
+            "varTypes": vars.iter().map(|&name| (name, type_of(story, name))).collect::<Json>(),
         },
         "vars": vars,
         "states": states,
@@ -34,6 +35,34 @@ pub fn render(story: &Story) -> String {
         trace["loop"] = start.into();
     }
     format!("{trace:#}\n")
+}
+
+/// The type of a variable of the trace, in Apalache's notation.
+fn type_of(story: &Story, name: &str) -> String {
+    let declared = story
+        .protocol
+        .variables
+        .iter()
+        .find(|variable| variable.name == name);
+    match (declared, name.trim_start_matches("stabcheck::")) {
+        (Some(variable), _) => format!("Str -> {}", value_type(&variable.ty)),
+        (None, "legitimate" | "ends_round") => "Bool".to_owned(),
+        (None, "round") => "Int".to_owned(),
+        (None, "offenders") => "Set(Str)".to_owned(),
+        (None, "fires") => "Str -> Str".to_owned(),
+        (None, "reads") => "Set(<<Str, Str>>)".to_owned(),
+        (None, _) => unreachable!("a state has no `{name}`"),
+    }
+}
+
+fn value_type(ty: &Type) -> String {
+    match ty {
+        Type::Bool => "Bool".to_owned(),
+        Type::Range(..) => "Int".to_owned(),
+        Type::Labels(_) | Type::Neighbor { .. } => "Str".to_owned(),
+        Type::Set(member) => format!("Set({})", value_type(member)),
+        Type::PerNeighbor(entry) => format!("(Str -> {})", value_type(entry)),
+    }
 }
 
 /// The names, numbered if that is needed to tell them from each other and from `none`.
@@ -74,9 +103,13 @@ fn state(story: &Story, keys: &[String], index: usize) -> Map<String, Json> {
     note("offenders", json!({ "#set": offenders }));
     note("fires", json!({ "#map": fires }));
     if story.measured {
-        let reads: Json = wording::reads(story, index)
-            .iter()
-            .map(|&(p, q)| json!({ "#tup": [keys[p], keys[q]] }))
+        let pairs = (0..keys.len()).flat_map(|p| {
+            wording::read_by(story, index, p)
+                .iter()
+                .map(move |&q| (p, q))
+        });
+        let reads: Json = pairs
+            .map(|(p, q)| json!({ "#tup": [keys[p], keys[q]] }))
             .collect();
         note("reads", json!({ "#set": reads }));
         note("round", json!({ "#bigint": frame.round.to_string() }));

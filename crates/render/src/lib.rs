@@ -10,6 +10,7 @@ mod itf;
 mod layout;
 mod plot;
 pub mod scene;
+mod steps;
 pub mod svg;
 mod text;
 pub mod tikz;
@@ -19,15 +20,21 @@ use stabcheck_trace::Story;
 
 pub use format::Format;
 pub use plot::{Chart, Sample, plot};
+pub use steps::Steps;
 
 /// The whole output, ending in a newline. `Text` has ANSI styles, and reads as well without them.
 pub fn render(story: &Story, format: Format) -> String {
+    render_steps(story, format, Steps::Fit)
+}
+
+/// `steps` matters to SVG and TikZ. The other formats have every step.
+pub fn render_steps(story: &Story, format: Format, steps: Steps) -> String {
     match format {
         Format::Text => text::render(story),
         Format::Html => html::render(story),
-        Format::Svg => svg::render(story),
+        Format::Svg => svg::render(story, steps),
         Format::Dot => dot::render(story),
-        Format::Tikz => tikz::render(story),
+        Format::Tikz => tikz::render(story, steps),
         Format::Itf => itf::render(story),
     }
 }

@@ -3,13 +3,13 @@
 use stabcheck_trace::Story;
 
 use crate::scene::{self, Drawing, Ink, Pen, Shape};
-use crate::wording;
+use crate::{Steps, wording};
 
 /// Names of fixed-width fonts, of which every system has one.
 pub(crate) const FONTS: &str = "Menlo, Consolas, 'DejaVu Sans Mono', monospace";
 
-pub(crate) fn render(story: &Story) -> String {
-    document(&scene::figure(story), &wording::summary(story))
+pub(crate) fn render(story: &Story, steps: Steps) -> String {
+    document(&scene::figure(story, steps), &wording::summary(story))
 }
 
 /// A file with a white background of its own, so that it also reads on a dark page.

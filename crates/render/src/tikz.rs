@@ -5,19 +5,23 @@ use std::sync::Arc;
 use stabcheck_trace::Story;
 
 use crate::scene::{self, Drawing, Ink, PALETTE, Pen, Point, Shape};
-use crate::wording;
+use crate::{Steps, wording};
 
 /// The largest picture, in points. Scaling here also keeps every length below TeX's limit.
 const PAGE: Point = scene::point(500.0, 520.0);
+/// Steps that the user asks for stay legible, even if they take more than a page.
+const TALLEST: f64 = 14_000.0;
 const POINTS_PER_UNIT: f64 = 0.75;
 
 /// What pdflatex can set beyond ASCII without a font package.
 const ACCENTED: &str = "àáâãäçèéêëìíîïñòóôõöùúûüýÿßæøÀÁÂÃÄÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝÆØ";
 
-pub(crate) fn render(story: &Story) -> String {
+pub(crate) fn render(story: &Story, steps: Steps) -> String {
+    let height = if steps == Steps::Fit { PAGE.y } else { TALLEST };
     document(
-        &scene::figure(&with_settable_names(story)),
+        &scene::figure(&with_settable_names(story), steps),
         &wording::summary(story),
+        height,
     )
 }
 
@@ -33,10 +37,10 @@ pub fn with_settable_names(story: &Story) -> Story {
     story
 }
 
-pub fn document(drawing: &Drawing, description: &str) -> String {
+fn document(drawing: &Drawing, description: &str, most_height: f64) -> String {
     let scale = POINTS_PER_UNIT
         .min(PAGE.x / drawing.size.x)
-        .min(PAGE.y / drawing.size.y);
+        .min(most_height / drawing.size.y);
     let size = drawing.size * scale;
     let colors = PALETTE
         .map(|(_, name, light, _)| format!("\\definecolor{{stab{name}}}{{HTML}}{{{light:06X}}}%\n"))

@@ -38,13 +38,18 @@ pub fn title(story: &Story) -> String {
     })
 }
 
-/// The daemon and the params.
+/// The daemon, the params and the seed.
 pub fn setting(story: &Story) -> String {
     let params = story
         .params
         .iter()
         .map(|(name, value)| format!(", {name} = {value}"));
-    format!("{} daemon{}", story.scheduler, params.collect::<String>())
+    let seed = story.seed.map(|seed| format!(", seed {seed}"));
+    format!(
+        "{} daemon{}",
+        story.scheduler,
+        params.chain(seed).collect::<String>()
+    )
 }
 
 pub fn sentence(story: &Story) -> String {
@@ -151,36 +156,38 @@ pub fn unread(story: &Story) -> Vec<String> {
     story.unread.iter().map(words).collect()
 }
 
-/// The pairs (reader, neighbor) of the step that leaves `index`, if the story is about a measure.
-pub fn reads(story: &Story, index: usize) -> Vec<(usize, usize)> {
+/// The neighbors that `process` reads in the step that leaves `index`, if the story is about a measure.
+pub fn read_by(story: &Story, index: usize, process: usize) -> &[usize] {
     let (frame, steps) = (&story.frames[index], story.frames.len() - 1);
-    let looks =
-        |&p: &usize| story.measured && (steps == 0 || (index < steps && frame.is_selected(p)));
-    let readers = (0..frame.reads.len()).filter(looks);
-    readers
-        .flat_map(|p| frame.reads[p].iter().map(move |&q| (p, q)))
-        .collect()
+    let looks = steps == 0 || (index < steps && frame.is_selected(process));
+    frame
+        .reads
+        .get(process)
+        .filter(|_| looks)
+        .map_or(&[], Vec::as_slice)
 }
 
-/// Each reader, with the names of those it reads.
+/// Each reader, with the names of those it reads, if reads are what the story is about.
 pub fn readers(story: &Story, index: usize) -> Vec<(usize, String)> {
-    let reads = reads(story, index);
-    let readers = reads.chunk_by(|a, b| a.0 == b.0).map(|pairs| pairs[0].0);
-    readers
-        .map(|p| (p, names(story, &story.frames[index].reads[p])))
-        .collect()
+    let processes = 0..if story.is_about_reads() {
+        story.instance.graph.nodes()
+    } else {
+        0
+    };
+    let readers = processes
+        .map(|p| (p, read_by(story, index, p)))
+        .filter(|(_, read)| !read.is_empty());
+    readers.map(|(p, read)| (p, names(story, read))).collect()
 }
 
 /// Said of the step that leaves `index`, if the story is about a measure.
 pub fn round_end(story: &Story, index: usize) -> Option<String> {
-    rounds_ending(story, index..index + 1)
+    rounds_ending(story, index..index + 1).filter(|_| story.measured)
 }
 
-/// The same, of several steps.
+/// The rounds that end in these steps.
 pub fn rounds_ending(story: &Story, steps: Range<usize>) -> Option<String> {
-    let mut ends = story.frames[steps]
-        .iter()
-        .filter(|frame| story.measured && frame.ends_round);
+    let mut ends = story.frames[steps].iter().filter(|frame| frame.ends_round);
     let first = ends.next()?.round;
     Some(match ends.next_back() {
         None => format!("round {first} ends"),

@@ -4,27 +4,43 @@ use std::sync::Arc;
 
 use stabcheck_network::{Graph, Instance, load};
 use stabcheck_render::scene::{Drawing, Emphasis, Ink, PALETTE, Rect, Shape, Stage, figure};
-use stabcheck_render::{Format, render};
+use stabcheck_render::{Format, Steps, render};
 use stabcheck_spec::System;
-use stabcheck_trace::{Story, Trace, Until, replay, simulate};
+use stabcheck_trace::{Computation, Simulator, Story, Trace, Until, replay};
 
-const COLORING: &str = include_str!("../../../specs/coloring.stab");
-const MATCHING: &str = include_str!("../../../specs/matching.stab");
-const POINTERS: &str = include_str!("../../../specs/hsu_huang.stab");
+const COLORING: &str = "protocol coloring
+    shared C : 1..Delta + 1
+    internal cur : neighbor
+    rule redraw: C == cur.C -> C := random(1..Delta + 1), cur := next(cur)
+    rule advance: C != cur.C -> cur := next(cur)
+    legitimate: all p in processes: all q in p.neighbors: p.C != q.C";
+const TWO_POINTERS: &str = "protocol two_pointers
+    network colored
+    shared married : bool
+    shared P : neighbor or none
+    internal cur : neighbor
+    rule look_around: true -> married := P != none and P.P == self, P := cur, cur := next(cur)
+    legitimate: all p in processes: p.married";
+const POINTERS: &str = "protocol pointers
+    daemon central
+    shared P : neighbor or none
+    rule propose for q in neighbors: P == none -> P := q
+    rule abandon: P != none and P.P != self -> P := none
+    legitimate: all p in processes: p.P != none";
 
 fn story(spec: &str, graph: Graph, steps: usize) -> Story {
     let protocol = stabcheck_spec::compile("spec", spec).unwrap();
     let instance = Instance::given(Arc::new(graph), protocol.knowledge).unwrap();
     let system = System::new(&protocol, instance, &[]).unwrap().unwrap();
-    let run = simulate(
-        &system,
-        protocol.scheduler.daemon,
-        None,
-        Until::Never,
-        steps,
-        1,
-    )
-    .unwrap();
+    let mut simulator =
+        Simulator::new(&system, protocol.scheduler.daemon, None, Until::Never, 1).unwrap();
+    let mut run = Computation::at(simulator.configuration().clone());
+    while run.steps.len() < steps
+        && let Some(moves) = simulator.step().unwrap()
+    {
+        run.configurations.push(simulator.configuration().clone());
+        run.steps.push(moves);
+    }
     replay(&Trace::new(
         &system,
         protocol.scheduler,
@@ -34,8 +50,25 @@ fn story(spec: &str, graph: Graph, steps: usize) -> Story {
     .unwrap()
 }
 
+/// As if the run were the witness of `measure`. Each process of `COLORING` reads its `cur`.
+fn measured(story: &Story, measure: &str) -> Story {
+    let mut story = Story {
+        measured: true,
+        shows: measure.to_owned(),
+        ..story.clone()
+    };
+    for frame in &mut story.frames {
+        frame.reads = frame
+            .configuration
+            .iter()
+            .map(|state| vec![state[1] as usize])
+            .collect();
+    }
+    story
+}
+
 fn named(argument: &str) -> Graph {
-    load(argument).unwrap().graphs.remove(0)
+    load(argument, None).unwrap().graphs.remove(0)
 }
 
 /// The families, and random trees with more and more edges added, up to 20 nodes.
@@ -89,11 +122,11 @@ fn labels_and_nodes_never_overlap() {
             .collect();
         let cases = [
             (POINTERS, graph.clone()),
-            (MATCHING, graph.clone()),
+            (TWO_POINTERS, graph.clone()),
             (COLORING, graph.clone().with_names(long_names)),
         ];
         for (spec, graph) in cases {
-            let figure = figure(&story(spec, graph.clone(), 3));
+            let figure = figure(&story(spec, graph.clone(), 3), Steps::Fit);
             assert_apart(&figure, |shape| matches!(shape, Shape::Label(_)), &graph);
             assert_apart(&figure, |shape| matches!(shape, Shape::Box { .. }), &graph);
         }
@@ -131,8 +164,8 @@ fn families_look_like_themselves() {
 }
 
 #[test]
-fn a_measure_shows_rounds_and_reads_in_every_format() {
-    let mut story = story(COLORING, named("path:3"), 8);
+fn a_measure_shows_rounds_and_only_one_of_reading_shows_reads() {
+    let plain = story(COLORING, named("path:3"), 8);
     let marks = [
         (Format::Text, "round 1 ends", "reads"),
         (Format::Html, "round 1 ends", "reads the other"),
@@ -141,13 +174,19 @@ fn a_measure_shows_rounds_and_reads_in_every_format() {
         (Format::Dot, "round 1 ends", "0 reads 1"),
         (Format::Itf, "ends_round", "::reads"),
     ];
-    for measured in [false, true] {
-        story.measured = measured;
+    for story in [
+        measured(&plain, "rounds"),
+        measured(&plain, "stability"),
+        plain,
+    ] {
         for (format, round, read) in marks {
             let output = render(&story, format);
             assert_eq!(
                 [output.contains(round), output.contains(read)],
-                [measured; 2],
+                [
+                    story.measured,
+                    story.shows == "stability" || story.measured && format == Format::Itf
+                ],
                 "{format:?}"
             );
         }
@@ -157,10 +196,7 @@ fn a_measure_shows_rounds_and_reads_in_every_format() {
 #[test]
 fn only_selected_processes_read_unless_there_is_no_step() {
     for steps in [0, 5] {
-        let story = Story {
-            measured: true,
-            ..story(COLORING, named("ring:6"), steps)
-        };
+        let story = measured(&story(COLORING, named("ring:6"), steps), "stability");
         let stage = Stage::new(&story);
         for (index, frame) in story.frames.iter().enumerate() {
             let shapes = stage.panel(index, &Emphasis::default()).shapes;
@@ -207,4 +243,19 @@ fn emphasis_tints_and_crosses_out() {
 #[test]
 fn each_ink_finds_its_own_colors() {
     assert!(PALETTE.iter().all(|(ink, name, ..)| ink.name() == *name));
+}
+
+#[test]
+fn processes_that_could_move_and_do_not_are_marked() {
+    let story = story(POINTERS, named("ring:20"), 3);
+    let stage = Stage::new(&story);
+    for (index, frame) in story.frames.iter().enumerate() {
+        let shapes = stage.panel(index, &Emphasis::default()).shapes;
+        let dashed = shapes
+            .iter()
+            .filter(|shape| matches!(shape, Shape::Box { pen, .. } if !pen.dashes.is_empty()));
+        let waiting = frame.enabled.iter().filter(|&&enabled| enabled).count() - frame.moves.len();
+        assert!(waiting > 0);
+        assert_eq!(dashed.count(), waiting);
+    }
 }

@@ -34,7 +34,7 @@ pub use packing::{Packing, Packings};
 pub use protocol::{Assignment, Bound, Def, Param, Protocol, Rule, Source, Type, Variable};
 pub use reads::Reads;
 pub use source::{SourceFile, Span};
-pub use system::{Configuration, Domain, System};
+pub use system::{Configuration, Domain, Stop, System};
 pub use vocabulary::{Daemon, Fairness, Measure, Property, Relation, Scheduler, Target};
 
 /// Parses and type-checks a spec. `file` names it in diagnostics.

@@ -1,10 +1,13 @@
 //! A protocol on one network, with its params and domains worked out.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use stabcheck_network::Instance;
 
 use crate::{
-    Action, Diagnostic, Evaluator, Expr, Fault, NONE, Packing, Packings, Protocol, Reader, Type,
-    Value, Variable,
+    Action, Diagnostic, Evaluator, Expr, Fault, NONE, Packing, Packings, Protocol, Reader, Source,
+    Span, Type, Value, Variable,
 };
 
 /// The most values that one variable may have.
@@ -57,7 +60,18 @@ pub struct System<'a> {
     /// `domains[process][variable]`.
     pub domains: Vec<Vec<Domain>>,
     pub packings: Packings,
+    /// The names of the params that the user has set.
+    pub overridden: Vec<String>,
+    /// For each param, a `/` that has rounded it. That matters only to the weights of draws.
+    pub rounded_params: Vec<Option<Span>>,
+    /// Stored traces may rest on weights that were rounded, and must still open.
+    pub allows_rounded_weights: bool,
+    pub stop: Option<Stop>,
 }
+
+/// Once this is set, an evaluation may end early with a fault or a wrong value. So a result counts
+/// only if it is still clear afterwards.
+pub type Stop = Arc<AtomicBool>;
 
 /// For expressions that the type checker has shown to read no variable.
 struct NoVariables;
@@ -76,7 +90,20 @@ impl<'a> System<'a> {
         instance: Instance,
         overrides: &[(String, Value)],
     ) -> Result<Option<Self>, Diagnostic> {
+        System::stoppable(protocol, instance, overrides, None)
+    }
+
+    pub fn stoppable(
+        protocol: &'a Protocol,
+        instance: Instance,
+        overrides: &[(String, Value)],
+        stop: Option<Stop>,
+    ) -> Result<Option<Self>, Diagnostic> {
         let mut system = System {
+            overridden: Vec::new(),
+            rounded_params: Vec::new(),
+            allows_rounded_weights: false,
+            stop,
             protocol,
             instance,
             params: Vec::new(),
@@ -98,6 +125,9 @@ impl<'a> System<'a> {
             .iter()
             .map(|expr| params_needed(protocol, expr));
         let needs: Vec<usize> = needs.collect();
+        let mut assignments = protocol.rules.iter().flat_map(|rule| &rule.assignments);
+        let has_weights =
+            assignments.any(|assignment| matches!(assignment.source, Source::Weighted(_)));
         for known in 0..=protocol.params.len() {
             for (requirement, &needed) in protocol.requirements.iter().zip(&needs) {
                 if needed == known && self.constant(requirement)? == 0 {
@@ -108,7 +138,15 @@ impl<'a> System<'a> {
                 let given = overrides.iter().rfind(|(name, _)| *name == param.name);
                 let value =
                     given.map_or_else(|| self.constant(&param.value), |given| Ok(given.1))?;
+                let rounded = match given {
+                    None if has_weights => {
+                        Evaluator::new(self, &mut NoVariables).constant_rounding(&param.value)?
+                    }
+                    _ => None,
+                };
                 self.params.push(value);
+                self.rounded_params.push(rounded);
+                self.overridden.extend(given.map(|(name, _)| name.clone()));
             }
         }
         for variable in &protocol.variables {
@@ -180,6 +218,11 @@ impl<'a> System<'a> {
                 return Err(Fault::new(variable.span, cause));
             }
         })
+    }
+
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
     }
 
     pub fn processes(&self) -> usize {

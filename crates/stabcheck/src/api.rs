@@ -19,6 +19,7 @@ pub struct Check<'a> {
     params: Vec<ParamFlag>,
     search: SearchFlags,
     timeout: Option<Duration>,
+    graph_format: Option<String>,
     daemon: Option<String>,
     fairness: Option<String>,
     properties: Vec<String>,
@@ -35,6 +36,7 @@ impl<'a> Check<'a> {
             search,
             properties,
             timeout: None,
+            graph_format: None,
             daemon: None,
             fairness: None,
         }
@@ -49,6 +51,12 @@ impl<'a> Check<'a> {
     /// Adds a graph such as `ring:8` or `g6:C~`, or those of a file.
     pub fn graph(mut self, graph: &str) -> Self {
         self.networks.graph.push(graph.to_owned());
+        self
+    }
+
+    /// Says how to read graph files that do not show their format.
+    pub fn graph_format(mut self, format: &str) -> Self {
+        self.graph_format = Some(format.to_owned());
         self
     }
 
@@ -95,18 +103,8 @@ impl<'a> Check<'a> {
     /// Runs the check on all cores. A violation is a [`Report`]; only bad input is an error.
     pub fn run(&self) -> Result<Report> {
         let model = ModelFlags {
-            daemon: self
-                .daemon
-                .as_deref()
-                .map(str::parse)
-                .transpose()
-                .map_err(Error::new)?,
-            fairness: self
-                .fairness
-                .as_deref()
-                .map(str::parse)
-                .transpose()
-                .map_err(Error::new)?,
+            daemon: parsed(&self.daemon)?,
+            fairness: parsed(&self.fairness)?,
             param: self.params.clone(),
         };
         let protocol = &self.spec.protocol;
@@ -115,13 +113,24 @@ impl<'a> Check<'a> {
             params: params::setting(protocol, &self.params)?,
             ..Job::new(protocol, &model, &self.search, questions)
         };
+        let networks = Networks {
+            graph_format: parsed(&self.graph_format)?,
+            ..self.networks.clone()
+        };
         Resources {
             timeout: self.timeout,
             ..Resources::default()
         }
         .run(|limits| {
-            let selection = self.networks.select(job.needs(), &|| limits.stopped())?;
+            let selection = networks.select(job.needs(), &|| limits.stopped())?;
             sweep::run(job, selection.into(), limits, sweep::Extras::NONE)
         })
     }
+}
+
+fn parsed<T: std::str::FromStr<Err = String>>(word: &Option<String>) -> Result<Option<T>> {
+    word.as_deref()
+        .map(str::parse)
+        .transpose()
+        .map_err(Error::new)
 }

@@ -1,9 +1,11 @@
 //! The files that the user names.
 
 use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use stabcheck_network::read_text;
+use stabcheck_trace::Contents;
 
 use crate::error::{Error, Result};
 
@@ -14,12 +16,35 @@ pub fn read(path: &str) -> Result<String> {
     } else {
         File::open(path).and_then(read_text)
     };
-    text.map_err(|cause| Error::new(format!("cannot read {path}: {cause}")))
+    text.map_err(|cause| unreadable(path, &cause))
+}
+
+/// Like [`read`], but the trace of a long simulation stays in its file.
+pub fn contents(path: &str) -> Result<Contents> {
+    let contents = if path == "-" {
+        Contents::of_stream(std::io::stdin().lock())
+    } else {
+        File::open(path).and_then(Contents::of_file)
+    };
+    contents.map_err(|cause| unreadable(path, &cause))
+}
+
+fn unreadable(path: &str, cause: &std::io::Error) -> Error {
+    Error::new(format!("cannot read {path}: {cause}"))
 }
 
 pub fn write(path: &Path, text: &str) -> Result<()> {
-    std::fs::write(path, text)
-        .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))
+    write_with(path, |out| out.write_all(text.as_bytes()))
+}
+
+pub fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> Result<()> {
+    let written = File::create(path)
+        .map(BufWriter::new)
+        .and_then(|mut out| fill(&mut out).and_then(|()| out.flush()));
+    written.map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))
 }
 
 /// Fails now, and not after a long run, if `path` plainly cannot be written.

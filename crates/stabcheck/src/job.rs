@@ -1,8 +1,9 @@
 //! A question in full: the spec, the model, the instances and what to find out about them.
 
+use std::sync::Arc;
+
 use stabcheck_engine::{Reduction, Reductions};
-use stabcheck_network::Instance;
-use stabcheck_spec::{Configuration, Daemon, Fairness, Protocol, Scheduler};
+use stabcheck_spec::{Daemon, Fairness, Protocol, Scheduler};
 
 use crate::params::{ParamFlag, Setting};
 use crate::question::Question;
@@ -50,7 +51,7 @@ pub struct SearchFlags {
     pub without: Vec<Reduction>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Job {
     pub protocol: Protocol,
     pub scheduler: Scheduler,
@@ -62,7 +63,7 @@ pub struct Job {
     /// Whether expectations are wanted as fractions.
     pub exact: bool,
     /// The one instance, and the configuration of it, from which to search.
-    pub start: Option<(Instance, Configuration)>,
+    pub start: Option<Arc<Single>>,
 }
 
 impl ModelFlags {
@@ -130,15 +131,14 @@ impl Job {
 
     /// Narrows the job to what one configuration can reach.
     pub fn start_from(&mut self, single: Single) {
-        let names = self.protocol.params.iter().map(|param| param.name.clone());
-        self.params = names.zip(single.system.params).collect();
+        self.params = single.overrides.clone();
         self.instances = Instances::Given;
-        self.start = single.start.map(|start| (single.system.instance, start));
+        self.start = Some(Arc::new(single));
     }
 
     pub fn needs(&self) -> Needs {
         Needs {
-            rings_only: self.protocol.knowledge.ring,
+            knowledge: self.protocol.knowledge,
             node_numbers_matter: self.instances == Instances::Given,
         }
     }

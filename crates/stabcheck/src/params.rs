@@ -6,6 +6,7 @@ use std::str::FromStr;
 use stabcheck_spec::{Protocol, Value};
 
 use crate::error::{Error, Result, suggestion};
+use crate::notes::note;
 
 const MAX_SETTINGS: i128 = 10_000;
 
@@ -49,7 +50,12 @@ pub fn settings(protocol: &Protocol, flags: &[ParamFlag]) -> Result<Vec<Setting>
                 suggestion(name, known())
             )));
         }
-        if flags[place + 1..].iter().any(|later| later.name == *name) {
+        if let Some(later) = flags[place + 1..].iter().rfind(|later| later.name == *name) {
+            if later.values != *values {
+                note(format!(
+                    "`{name}` is given more than once, and only the last counts"
+                ));
+            }
             continue;
         }
         if (i128::from(*values.end()) - i128::from(*values.start()) + 1) * settings.len() as i128

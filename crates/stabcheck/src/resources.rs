@@ -7,10 +7,14 @@ use std::time::Duration;
 use stabcheck_engine::Limits;
 
 use crate::error::{Error, Result};
+use crate::memory;
+use crate::notes::note;
 
 const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 /// Evaluation recurses over expressions and decision diagrams, never over the state space.
 const STACK_SIZE: usize = 16 << 20;
+const GRACE: Duration = Duration::from_millis(400);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Resources")]
@@ -18,7 +22,7 @@ pub struct Resources {
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Refuse instances that need more, such as 500M or 8G [default: 80% of what is available]
+    /// Refuse instances that need more, such as 500M or 8G [default: 80% of the smallest limit in force]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<u64>,
     /// Stop after this long and report what is done
@@ -38,9 +42,9 @@ impl Resources {
         let pool = pool
             .build()
             .map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
-        let memory = self.memory.unwrap_or_else(available_memory);
         let limits = Limits {
-            memory,
+            memory: self.memory_limit(pool.current_num_threads()),
+            activity: Arc::default(),
             stop: Arc::clone(&self.stop),
             alone: true,
         };
@@ -55,17 +59,59 @@ impl Resources {
         }
         pool.install(|| work(&limits))
     }
+
+    /// A fifth is kept back for what the engine does not count.
+    fn memory_limit(&self, threads: usize) -> u64 {
+        let enforced = memory::enforced(threads).unwrap_or(u64::MAX);
+        match self.memory {
+            Some(asked) if asked <= enforced => asked,
+            Some(_) => {
+                note(format!(
+                    "--memory is more than this process may take, so the limit is {}",
+                    show_size((enforced / 5 * 4).into())
+                ));
+                enforced / 5 * 4
+            }
+            None => enforced.min(memory::available()) / 5 * 4,
+        }
+    }
 }
 
-fn available_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let in_container = system.cgroup_limits().map_or(u64::MAX, |limits| {
-        limits.total_memory.saturating_sub(limits.rss)
-    });
-    match system.available_memory().min(in_container) {
-        0 => 2 << 30,
-        available => available / 5 * 4,
+/// Runs `work`, which may go on a little after a `stop`. Its flag is set when that time is up.
+pub fn with_grace<T>(stop: &AtomicBool, work: impl FnOnce(&Arc<AtomicBool>) -> T) -> T {
+    let overdue = &Arc::new(AtomicBool::new(false));
+    std::thread::scope(|scope| {
+        let (_running, finished) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let goes_on_for =
+                |time| finished.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout);
+            while !stop.load(Relaxed) && goes_on_for(POLL_INTERVAL) {}
+            overdue.store(goes_on_for(GRACE), Relaxed);
+        });
+        work(overdue)
+    })
+}
+
+/// Runs `work`, which cannot be interrupted, on a thread of its own, and gives up waiting for it
+/// once the run is `stopped`.
+pub fn unless_stopped<T: Send + 'static>(
+    stopped: &dyn Fn() -> bool,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
+    let (sender, result) = mpsc::channel();
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(move || drop(sender.send(work())))
+        .expect("a thread can be started");
+    loop {
+        match result.recv_timeout(POLL_INTERVAL) {
+            Ok(value) => return Some(value),
+            Err(mpsc::RecvTimeoutError::Timeout) if stopped() => return None,
+            Err(mpsc::RecvTimeoutError::Timeout) => {}
+            Err(mpsc::RecvTimeoutError::Disconnected) => {
+                std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
+            }
+        }
     }
 }
 
@@ -85,7 +131,7 @@ fn parse_size(text: &str) -> std::result::Result<u64, String> {
     }
 }
 
-fn parse_seconds(text: &str) -> std::result::Result<Duration, String> {
+pub fn parse_seconds(text: &str) -> std::result::Result<Duration, String> {
     let duration = text
         .parse()
         .ok()

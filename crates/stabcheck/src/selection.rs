@@ -1,14 +1,21 @@
 //! The graphs of a run, from the smallest up.
 
 use std::collections::{BTreeSet, HashSet};
-use std::io::Write;
 use std::sync::Arc;
 
 use stabcheck_network::{
-    self as network, Graph, GraphList, Loaded, MAX_ENUMERATED_NODES, MAX_NODES, MAX_TREE_NODES,
+    self as network, Graph, GraphFormat, GraphList, Knowledge, MAX_ENUMERATED_NODES, MAX_NODES,
+    MAX_TREE_NODES,
 };
 
 use crate::error::{Error, Result};
+use crate::graph_files::{self, Loaded, Reading};
+use crate::notes::note;
+use crate::resources::unless_stopped;
+use crate::wording::plural;
+
+pub const GRAPH_FORMAT_HELP: &str = "How to read graph files, where they do not show it: edgelist, adjlist, \
+    multiline-adjlist, neighbors, matrix, metis, pace, dimacs, graph6, dot, gml, graphml, gexf or json";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Family {
@@ -29,6 +36,8 @@ pub struct Networks {
     /// ring:N, path:N, star:N, complete:N, grid:RxC, g6:STRING, a file, or - for standard input
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     pub graph: Vec<String>,
+    #[arg(long, value_name = "FORMAT", help = GRAPH_FORMAT_HELP)]
+    pub graph_format: Option<GraphFormat>,
     /// Keep only the graphs of this family
     #[arg(long, value_enum)]
     pub family: Vec<Family>,
@@ -50,6 +59,7 @@ pub struct Selection {
     entries: Vec<Entry>,
     /// The graphs of files that are disconnected or have one node.
     pub skipped: usize,
+    pub readings: Vec<Reading>,
     /// Whether the run was stopped before all graphs were listed.
     pub cut_short: bool,
 }
@@ -57,14 +67,26 @@ pub struct Selection {
 /// What the spec and the flags let a selection save.
 #[derive(Clone, Copy, Default)]
 pub struct Needs {
-    pub rings_only: bool,
+    pub knowledge: Knowledge,
     /// Whether isomorphic graphs with different node numbers, names or hints count as different.
     pub node_numbers_matter: bool,
 }
 
+impl Needs {
+    /// What two graphs share exactly when they count as the same.
+    fn key(self, graph: &Graph) -> String {
+        if self.node_numbers_matter {
+            graph.given_key()
+        } else {
+            graph.canonical_key()
+        }
+    }
+}
+
 impl Selection {
-    pub fn of(graphs: Vec<Arc<Graph>>) -> Self {
+    pub fn of(graphs: Vec<Arc<Graph>>, readings: Vec<Reading>) -> Self {
         Selection {
+            readings,
             entries: graphs.into_iter().map(Entry::Whole).collect(),
             ..Selection::default()
         }
@@ -97,7 +119,7 @@ impl Networks {
         Ok(self.graph.first().map(String::as_str))
     }
 
-    fn keeps(&self, graph: &Graph) -> bool {
+    pub fn keeps(&self, graph: &Graph) -> bool {
         let belongs = |family: &Family| match family {
             Family::Trees => graph.is_tree(),
             Family::Bipartite => graph.is_bipartite(),
@@ -131,11 +153,46 @@ impl Networks {
             .iter()
             .flat_map(|&most| 2..=most)
             .chain(self.nodes.iter().copied());
-        Ok(listed.filter(|&nodes| nodes >= 2).collect())
+        let sizes: BTreeSet<usize> = listed.filter(|&nodes| nodes >= 2).collect();
+        if let Some(nodes) = self
+            .up_to
+            .iter()
+            .chain(&self.nodes)
+            .find(|&&nodes| nodes < 2)
+            && (!sizes.is_empty() || !self.graph.is_empty())
+        {
+            note(format!(
+                "a network has at least 2 nodes, so {nodes} selects none"
+            ));
+        }
+        Ok(sizes)
     }
 
     fn only_rings_and_paths(&self, needs: Needs) -> bool {
-        needs.rings_only || self.max_degree.is_some_and(|most| most <= 2)
+        needs.knowledge.ring || self.max_degree.is_some_and(|most| most <= 2)
+    }
+
+    /// The graphs of `--graph` that pass the filters, each once. With their keys, if they `may_repeat`
+    /// among the others of the selection.
+    fn named(&self, needs: Needs, may_repeat: bool) -> Result<(Loaded, HashSet<String>)> {
+        let mut loaded = graph_files::load(
+            &self.graph,
+            self.graph_format,
+            needs.knowledge,
+            needs.node_numbers_matter,
+        )?;
+        let (listed, mut keys) = (loaded.graphs.len(), HashSet::new());
+        loaded.graphs.retain(|graph| self.keeps(graph));
+        if loaded.graphs.len() < listed {
+            note(format!(
+                "--family or --max-degree leaves out {} of --graph",
+                plural(listed - loaded.graphs.len(), "graph")
+            ));
+        }
+        if may_repeat || loaded.graphs.len() > 1 {
+            loaded.graphs.retain(|graph| keys.insert(needs.key(graph)));
+        }
+        Ok((loaded, keys))
     }
 
     /// Fails if nothing is selected.
@@ -146,32 +203,33 @@ impl Networks {
             ));
         }
         let sizes = self.sizes(needs)?;
-        let mut selection = Selection::default();
-        let mut entries = Vec::new();
-        let key = |graph: &Graph| {
-            if needs.node_numbers_matter {
-                graph.given_key()
-            } else {
-                graph.canonical_key()
-            }
+        let (networks, may_repeat) = (self.clone(), !sizes.is_empty());
+        // Standard input may never end, and telling large graphs apart can take long.
+        let Some(found) = unless_stopped(stopped, move || networks.named(needs, may_repeat)) else {
+            return Ok(Selection {
+                cut_short: true,
+                ..Selection::default()
+            });
         };
-        let (mut named, mut shapes) = (HashSet::new(), HashSet::new());
-        let mut loaded = Vec::new();
-        for argument in &self.graph {
-            let found = load(argument, needs.node_numbers_matter)?;
-            selection.skipped += found.skipped;
-            loaded.extend(found.graphs.into_iter().filter(|graph| self.keeps(graph)));
-        }
-        let may_repeat = loaded.len() > 1 || !sizes.is_empty();
-        for graph in loaded {
-            selection.cut_short |= stopped();
-            if !may_repeat || selection.cut_short || named.insert(key(&graph)) {
-                shapes.insert(shape(&graph));
-                entries.push((shape(&graph), Entry::Whole(Arc::new(graph))));
-            }
-        }
+        let (
+            Loaded {
+                graphs,
+                skipped,
+                readings,
+            },
+            named,
+        ) = found?;
+        let mut selection = Selection {
+            skipped,
+            readings,
+            ..Selection::default()
+        };
+        let shapes: HashSet<_> = graphs.iter().map(shape).collect();
+        let whole = |graph: Graph| (shape(&graph), Entry::Whole(Arc::new(graph)));
+        let mut entries: Vec<_> = graphs.into_iter().map(whole).collect();
         let is_new = |graph: &Graph| {
-            self.keeps(graph) && !(shapes.contains(&shape(graph)) && named.contains(&key(graph)))
+            self.keeps(graph)
+                && !(shapes.contains(&shape(graph)) && named.contains(&needs.key(graph)))
         };
         for nodes in sizes {
             if self.only_rings_and_paths(needs) || self.family.contains(&Family::Trees) {
@@ -182,7 +240,7 @@ impl Networks {
                 };
                 selection.cut_short |= graphs.is_none();
                 let graphs = graphs.into_iter().flatten().filter(is_new);
-                entries.extend(graphs.map(|graph| (shape(&graph), Entry::Whole(Arc::new(graph)))));
+                entries.extend(graphs.map(whole));
             } else if let Some(list) = network::connected_graphs(nodes, self.max_degree, stopped) {
                 let listed = list
                     .iter()
@@ -198,7 +256,7 @@ impl Networks {
             selection.cut_short |= stopped();
         }
         if entries.is_empty() && !selection.cut_short {
-            let rings = if needs.rings_only {
+            let rings = if needs.knowledge.ring {
                 " (this spec takes only rings, of 3 nodes or more)"
             } else {
                 ""
@@ -213,23 +271,13 @@ impl Networks {
     }
 }
 
-/// Loads a `--graph`, and tells the user what was left out of its file.
-pub(crate) fn load(argument: &str, hints_matter: bool) -> Result<Loaded> {
-    let loaded = network::load(argument).map_err(Error::in_network)?;
-    let unused_hints = loaded.unused_hints.iter().filter(|_| hints_matter);
-    for note in loaded.notes.iter().chain(unused_hints) {
-        let _ = writeln!(std::io::stderr(), "note: {note}");
-    }
-    Ok(loaded)
-}
-
 fn shape(graph: &Graph) -> (u32, u32) {
     (graph.nodes() as u32, graph.edge_count() as u32)
 }
 
 /// The connected graphs with degrees of at most 2.
 fn thin_graphs(nodes: usize, needs: Needs) -> Vec<Graph> {
-    let path = (!needs.rings_only)
+    let path = (!needs.knowledge.ring)
         .then(|| Graph::from_edges(nodes, (1..nodes).map(|node| (node - 1, node))));
     path.into_iter()
         .chain((nodes >= 3).then(|| network::ring(nodes)))

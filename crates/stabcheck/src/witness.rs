@@ -1,18 +1,23 @@
 //! No trace is shown before replay has been through it.
 
-use stabcheck_trace::{Rejection, Story, Trace, replay};
+use stabcheck_spec::Stop;
+use stabcheck_trace::{Rejection, Story, Trace, replay_until};
 
 use crate::error::{Error, Result};
 
 pub struct Witness {
     pub trace: Trace,
-    /// `None` if the claim is too large for replay to confirm. Its steps are right even then.
+    /// `None` if the claim is too large for replay to confirm, or the time was up.
     pub story: Option<Story>,
 }
 
 impl Witness {
-    pub fn replayed(mut trace: Trace) -> Result<Witness> {
-        match replay(&trace) {
+    pub fn replayed(trace: Trace) -> Result<Witness> {
+        Witness::replayed_until(trace, None)
+    }
+
+    pub fn replayed_until(mut trace: Trace, stop: Option<&Stop>) -> Result<Witness> {
+        match replay_until(&trace, stop.cloned()) {
             Ok(story) => {
                 trace.annotate(&story);
                 Ok(Witness {

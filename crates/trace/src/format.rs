@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 use stabcheck_network::{Graph, Instance, Knowledge, MAX_NODES};
-use stabcheck_spec::{Daemon, Fairness, Scheduler, System};
+use stabcheck_spec::{Daemon, Fairness, Protocol, Scheduler, System, Value};
 
 use crate::values::{State, write_configuration};
 use crate::{Computation, Move, Service, Story};
@@ -18,9 +18,15 @@ pub struct Trace {
     pub spec: String,
     #[serde(default)]
     pub params: Map<String, Json>,
+    /// The params that the user set. The spec gave the others.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub overridden: Vec<String>,
     pub daemon: Daemon,
     pub fairness: Fairness,
     pub shows: String,
+    /// Of a simulation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
     /// For a measure, the amount that this computation attains.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<Json>,
@@ -84,6 +90,16 @@ pub struct NamedDecision {
     pub steps: Vec<Vec<NamedMove>>,
 }
 
+impl NamedMove {
+    pub(crate) fn of(protocol: &Protocol, each: &Move) -> NamedMove {
+        NamedMove {
+            process: each.process,
+            rule: protocol.rules[each.rule].name.clone(),
+            option: None,
+        }
+    }
+}
+
 impl Trace {
     pub fn new(
         system: &System,
@@ -94,9 +110,8 @@ impl Trace {
         let protocol = system.protocol;
         let name_steps = |steps: &[Vec<Move>], with_options: bool| {
             let name = |each: &Move| NamedMove {
-                process: each.process,
-                rule: protocol.rules[each.rule].name.clone(),
                 option: (with_options && each.option > 0).then_some(each.option),
+                ..NamedMove::of(protocol, each)
             };
             steps
                 .iter()
@@ -116,6 +131,8 @@ impl Trace {
                 .zip(&system.params)
                 .map(|(param, &value)| (param.name.clone(), value.into()))
                 .collect(),
+            overridden: system.overridden.clone(),
+            seed: None,
             daemon: scheduler.daemon,
             fairness: scheduler.fairness,
             shows,
@@ -137,6 +154,33 @@ impl Trace {
             served: None,
             component: component.collect(),
         }
+    }
+
+    pub fn scheduler(&self) -> Scheduler {
+        Scheduler {
+            daemon: self.daemon,
+            fairness: self.fairness,
+        }
+    }
+
+    /// The params that the user set. A trace need not list them, so any that differs from what its
+    /// own spec gives counts too.
+    pub fn overrides(&self) -> Result<Vec<(String, Value)>, String> {
+        if self.params.is_empty() {
+            return Ok(Vec::new());
+        }
+        let protocol =
+            crate::replay::protocol_of(self).map_err(|rejection| rejection.to_string())?;
+        let system = crate::replay::system_of(self, &protocol, None)
+            .map_err(|rejection| rejection.to_string())?;
+        let params = protocol.params.iter().zip(system.params.iter().copied());
+        let set = params.filter(|(param, value)| {
+            self.overridden.contains(&param.name)
+                || system.constant(&param.value).ok() != Some(*value)
+        });
+        Ok(set
+            .map(|(param, value)| (param.name.clone(), value))
+            .collect())
     }
 
     /// Writes down what replay has worked out, for readers of the JSON.

@@ -6,18 +6,23 @@
 mod alpha;
 mod computation;
 mod format;
+mod recorder;
 mod replay;
+mod rounds;
 mod semantics;
 mod simulate;
 mod start;
+mod stored;
 mod story;
 mod values;
 
 pub use alpha::Alpha;
 pub use computation::{Computation, Decision, Move};
 pub use format::Trace;
-pub use replay::{Rejection, counted, replay};
-pub use simulate::{Until, simulate};
+pub use recorder::Recorder;
+pub use replay::{Keep, Rejection, counted, replay, replay_computation, replay_until};
+pub use simulate::{Simulator, Until};
 pub use start::parse_configuration;
+pub use stored::{Contents, Stored};
 pub use story::{Frame, Service, Story};
-pub use values::write_amount;
+pub use values::{State, read_configuration, write_amount};

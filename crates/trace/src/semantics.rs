@@ -39,11 +39,22 @@ impl Effort {
 
 impl Semantics<'_> {
     pub fn fault(&self, fault: &Fault) -> Rejection {
-        Rejection::at("spec", fault.explain(self.system, &[]).message())
+        self.poll()
+            .err()
+            .unwrap_or_else(|| Rejection::at("spec", fault.explain(self.system, &[]).message()))
+    }
+
+    pub fn poll(&self) -> Outcome<()> {
+        if self.system.is_stopped() {
+            Err(Rejection::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     /// What the daemon may make `process` do.
     pub fn options(&self, at: &[Vec<Value>], process: usize) -> Outcome<Vec<Offer>> {
+        self.poll()?;
         let actions = self
             .system
             .actions(at, process)
@@ -114,12 +125,14 @@ impl Semantics<'_> {
     /// Why the daemon cannot select exactly `movers`, which are enabled and distinct.
     pub fn objection(&self, movers: &[usize], enabled: &[bool]) -> Option<String> {
         let graph = &self.system.instance.graph;
-        let waiting = (0..enabled.len()).find(|p| enabled[*p] && !movers.contains(p));
+        let mut moves = vec![false; enabled.len()];
+        movers.iter().for_each(|&p| moves[p] = true);
+        let waiting = (0..enabled.len()).find(|&p| enabled[p] && !moves[p]);
         let neighbors = || {
             movers
                 .iter()
-                .flat_map(|&p| movers.iter().map(move |&q| (p, q)))
-                .find(|&(p, q)| graph.has_edge(p, q))
+                .flat_map(|&p| graph.neighbors(p).iter().map(move |&q| (p, q)))
+                .find(|&(_, q)| moves[q])
         };
         match self.daemon {
             _ if movers.is_empty() => {
@@ -194,10 +207,12 @@ impl Semantics<'_> {
     /// Whether no shared variable can ever change. Until one does, each process runs on its own
     /// against fixed neighbors, and every daemon can let it take each of its options.
     pub fn is_silent(&self, at: &[Vec<Value>]) -> Outcome<bool> {
+        let mut view = at.to_vec();
         for process in 0..at.len() {
-            if self.quiet_states(at, process)?.is_none() {
+            if self.quiet_states_in(&mut view, process)?.is_none() {
                 return Ok(false);
             }
+            view[process].clone_from(&at[process]);
         }
         Ok(true)
     }
@@ -208,15 +223,24 @@ impl Semantics<'_> {
         at: &[Vec<Value>],
         process: usize,
     ) -> Outcome<Option<Vec<Vec<Value>>>> {
+        self.quiet_states_in(&mut at.to_vec(), process)
+    }
+
+    /// Leaves `process` in any of its states.
+    fn quiet_states_in(
+        &self,
+        view: &mut [Vec<Value>],
+        process: usize,
+    ) -> Outcome<Option<Vec<Vec<Value>>>> {
         let variables = &self.system.protocol.variables;
-        let (mut view, mut states) = (at.to_vec(), vec![at[process].clone()]);
+        let mut states = vec![view[process].clone()];
         let mut seen: HashSet<Vec<Value>> = states.iter().cloned().collect();
         let mut done = 0;
         while let Some(state) = states.get(done).cloned() {
             done += 1;
             view[process].clone_from(&state);
             for (next, _) in self
-                .options(&view, process)?
+                .options(view, process)?
                 .iter()
                 .flat_map(|(_, action)| action.outcomes(&state))
             {

@@ -1,10 +1,15 @@
-//! A seeded random run, by the plain evaluator, so the network may have any size.
+//! A seeded random run, by the plain evaluator. It holds one configuration, so the network may have
+//! any size and the run any length.
 
 use fastrand::Rng;
-use stabcheck_spec::{Configuration, Daemon, Domain, System};
+use stabcheck_spec::{Configuration, Daemon, Domain, System, Update, Value};
 
+use crate::rounds::Rounds;
 use crate::semantics::{Offer, Outcome, Semantics};
-use crate::{Computation, Rejection};
+use crate::{Move, counted};
+
+/// The value of `shows` in the trace of a simulation.
+pub(crate) const SIMULATION: &str = "simulation";
 
 /// Where a run ends, if a deadlock or the limit on its steps does not come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,84 +19,151 @@ pub enum Until {
     Never,
 }
 
-/// Starts at random without a `start`. The daemon picks uniformly, so it is fair with probability 1.
-pub fn simulate(
-    system: &System,
-    daemon: Daemon,
-    start: Option<Configuration>,
+/// The daemon picks uniformly, so it is fair with probability 1.
+pub struct Simulator<'a> {
+    pub(crate) semantics: Semantics<'a>,
     until: Until,
-    most_steps: usize,
-    seed: u64,
-) -> Result<Computation, Rejection> {
-    let (semantics, mut rng) = (Semantics { system, daemon }, Rng::with_seed(seed));
-    let mut at = start.unwrap_or_else(|| {
-        let mut draw = |domain: &Domain| domain.value(rng.u64(0..domain.size() as u64) as usize);
-        system
-            .domains
-            .iter()
-            .map(|domains| domains.iter().map(&mut draw).collect())
-            .collect()
-    });
-    let mut computation = Computation::at(at.clone());
-    while computation.steps.len() < most_steps {
-        let arrived = match until {
-            Until::Legitimate => semantics.is_legitimate(&at)?,
-            Until::Silent => semantics.is_silent(&at)?,
-            Until::Never => false,
-        };
-        let step = if arrived {
-            Vec::new()
-        } else {
-            random_step(&semantics, &at, &mut rng)?
-        };
-        if step.is_empty() {
-            break;
-        }
-        for (each, action) in &step {
-            for update in &action.updates {
-                let mut ticket = rng.u64(0..update.draws.iter().map(|draw| draw.1).sum());
-                let drawn = update.draws.iter().find(|draw| {
-                    ticket
-                        .checked_sub(draw.1)
-                        .map(|left| ticket = left)
-                        .is_none()
-                });
-                at[each.process][update.variable] =
-                    drawn.expect("the ticket is below the total weight").0;
-            }
-        }
-        computation.configurations.push(at.clone());
-        computation
-            .steps
-            .push(step.into_iter().map(|(each, _)| each).collect());
-    }
-    Ok(computation)
+    rng: Rng,
+    at: Configuration,
+    /// What each process can do. A step changes that only near its movers.
+    options: Vec<Vec<Offer>>,
+    steps: usize,
+    rounds: Rounds,
 }
 
-fn random_step(semantics: &Semantics, at: &Configuration, rng: &mut Rng) -> Outcome<Vec<Offer>> {
-    let mut offers = Vec::new();
-    for process in 0..at.len() {
-        offers.extend(rng.choice(semantics.options(at, process)?));
+impl<'a> Simulator<'a> {
+    /// Starts at random without a `start`.
+    pub fn new(
+        system: &'a System<'a>,
+        daemon: Daemon,
+        start: Option<Configuration>,
+        until: Until,
+        seed: u64,
+    ) -> Outcome<Self> {
+        let (semantics, mut rng) = (Semantics { system, daemon }, Rng::with_seed(seed));
+        let at = start.unwrap_or_else(|| {
+            let mut draw =
+                |domain: &Domain| domain.value(rng.u64(0..domain.size() as u64) as usize);
+            system
+                .domains
+                .iter()
+                .map(|domains| domains.iter().map(&mut draw).collect())
+                .collect()
+        });
+        let options = (0..at.len()).map(|process| semantics.options(&at, process));
+        let options: Vec<_> = options.collect::<Outcome<_>>()?;
+        let rounds = Rounds::new(options.iter().map(|own| !own.is_empty()).collect());
+        Ok(Simulator {
+            semantics,
+            until,
+            rng,
+            at,
+            options,
+            steps: 0,
+            rounds,
+        })
     }
-    rng.shuffle(&mut offers);
-    let graph = &semantics.system.instance.graph;
-    let mut step: Vec<Offer> = Vec::new();
-    for offer in offers {
-        let is_apart = || {
-            step.iter()
-                .all(|(other, _)| !graph.has_edge(other.process, offer.0.process))
+
+    pub fn configuration(&self) -> &Configuration {
+        &self.at
+    }
+
+    /// The moves of the next step, in the order of the processes, or `None` at the end of the run.
+    pub fn step(&mut self) -> Outcome<Option<Vec<Move>>> {
+        let has_arrived = match self.until {
+            Until::Legitimate => self.semantics.is_legitimate(&self.at)?,
+            Until::Silent => self.semantics.is_silent(&self.at)?,
+            Until::Never => false,
         };
-        let joins = step.is_empty()
-            || match semantics.daemon {
-                Daemon::Central => false,
-                Daemon::LocallyCentral => rng.bool() && is_apart(),
-                Daemon::Distributed => rng.bool(),
-                Daemon::Synchronous => true,
-            };
-        if joins {
-            step.push(offer);
+        let chosen = if has_arrived {
+            Vec::new()
+        } else {
+            self.choose()
+        };
+        if chosen.is_empty() {
+            return Ok(None);
         }
+        let (graph, mut moves) = (&self.semantics.system.instance.graph, Vec::new());
+        let mut is_stale = vec![false; self.at.len()];
+        for (process, option) in chosen {
+            let (each, action) = &self.options[process][option];
+            for update in &action.updates {
+                self.at[process][update.variable] = draw(update, &mut self.rng);
+            }
+            graph
+                .neighbors(process)
+                .iter()
+                .chain([&process])
+                .for_each(|&near| is_stale[near] = true);
+            moves.push(*each);
+        }
+        for process in (0..self.at.len()).filter(|&process| is_stale[process]) {
+            self.options[process] = self.semantics.options(&self.at, process)?;
+        }
+        self.steps += 1;
+        self.rounds
+            .step(&moves, |process| !self.options[process].is_empty());
+        Ok(Some(moves))
     }
-    step.sort_by_key(|(each, _)| each.process);
-    Ok(step)
+
+    /// The movers in ascending order, each with one of its options.
+    fn choose(&mut self) -> Vec<(usize, usize)> {
+        let (rng, graph) = (&mut self.rng, &self.semantics.system.instance.graph);
+        let each = self.options.iter().enumerate();
+        let mut offers: Vec<_> = each
+            .filter_map(|(process, own)| Some((process, rng.choice(0..own.len())?)))
+            .collect();
+        rng.shuffle(&mut offers);
+        let (mut moves, mut is_first) = (vec![false; self.at.len()], true);
+        offers.retain(|&(process, _)| {
+            moves[process] = std::mem::take(&mut is_first)
+                || match self.semantics.daemon {
+                    Daemon::Central => false,
+                    Daemon::LocallyCentral => {
+                        rng.bool() && !graph.neighbors(process).iter().any(|&q| moves[q])
+                    }
+                    Daemon::Distributed => rng.bool(),
+                    Daemon::Synchronous => true,
+                };
+            moves[process]
+        });
+        offers.sort_unstable();
+        offers
+    }
+
+    /// One sentence on where the run stands.
+    pub fn sentence(&self) -> Outcome<String> {
+        let is_stuck = self.options.iter().all(Vec::is_empty);
+        Ok(ending(
+            self.steps,
+            self.rounds.of_last_step(),
+            is_stuck,
+            self.semantics.is_legitimate(&self.at)?,
+        ))
+    }
+}
+
+fn draw(update: &Update, rng: &mut Rng) -> Value {
+    let mut ticket = rng.u64(0..update.draws.iter().map(|draw| draw.1).sum());
+    let drawn = update.draws.iter().find(|draw| {
+        ticket
+            .checked_sub(draw.1)
+            .map(|left| ticket = left)
+            .is_none()
+    });
+    drawn.expect("the ticket is below the total weight").0
+}
+
+pub(crate) fn ending(steps: usize, rounds: usize, is_stuck: bool, is_legitimate: bool) -> String {
+    format!(
+        "After {} in {}, {}the configuration is {}legitimate.",
+        counted(steps, "step"),
+        counted(rounds, "round"),
+        if is_stuck {
+            "no process is enabled, and "
+        } else {
+            ""
+        },
+        if is_legitimate { "" } else { "not " },
+    )
 }

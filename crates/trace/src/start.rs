@@ -2,10 +2,9 @@
 
 use stabcheck_spec::{Configuration, Domain, System, Type, Value};
 
-use crate::Trace;
 use crate::values::{State, read_configuration};
 
-/// Reads a JSON list of states, a trace (its first configuration), or a row for each variable, as
+/// Reads a JSON list of states, or a row for each variable, as
 /// in `x=0,1,1 P=none,0,1`, where one value stands for the same at every process.
 /// A set is like `{0,2}`, and the values per neighbor are like `{0:true,2:false}`, or one for all.
 pub fn parse_configuration(system: &System, text: &str) -> Result<Configuration, String> {
@@ -14,16 +13,6 @@ pub fn parse_configuration(system: &System, text: &str) -> Result<Configuration,
             let states: Vec<State> = serde_json::from_str(text)
                 .map_err(|cause| format!("it is no list of states: {cause}"))?;
             read_configuration(system, &states)
-        }
-        Some('{') => {
-            let traces = Trace::parse_all(text)?;
-            read_configuration(
-                system,
-                traces[0]
-                    .configurations
-                    .first()
-                    .ok_or("the trace has no configuration")?,
-            )
         }
         _ => parse_rows(system, text),
     }
@@ -53,7 +42,9 @@ fn parse_rows(system: &System, text: &str) -> Result<Configuration, String> {
                 values.len()
             ));
         }
-        rows[variable] = Some(values);
+        if rows[variable].replace(values).is_some() {
+            return Err(format!("`{name}` is given twice"));
+        }
     }
     let read = |process: usize, variable: usize| {
         let name = &variables[variable].name;

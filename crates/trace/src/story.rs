@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use stabcheck_network::Instance;
-use stabcheck_spec::{Configuration, Datum, Packings, Protocol, Scheduler, Value};
+use stabcheck_spec::{Configuration, Datum, Measure, Packings, Protocol, Scheduler, Value};
 
 use crate::{Decision, Move};
 
@@ -13,9 +13,10 @@ pub struct Story {
     pub packings: Packings,
     pub scheduler: Scheduler,
     pub params: Vec<(String, Value)>,
+    pub seed: Option<u64>,
     /// The property or measure, or `simulation`.
     pub shows: String,
-    /// Whether it is about a measure, so that rounds and reads are worth marking.
+    /// Whether it is about a measure, so that rounds are worth marking.
     pub measured: bool,
     /// One for each configuration. Never empty.
     pub frames: Vec<Frame>,
@@ -42,9 +43,9 @@ pub struct Frame {
     /// The processes at which the predicate fails, where it is a condition on each process.
     pub offenders: Vec<usize>,
     pub enabled: Vec<bool>,
-    /// Empty in the last frame.
+    /// In the order of the processes. Empty in the last frame.
     pub moves: Vec<Move>,
-    /// The neighbors that each process reads here if it is selected.
+    /// In the witness of a measure, the neighbors that each process reads here if it is selected.
     pub reads: Vec<Vec<usize>>,
     /// The round to which the step belongs, from 1.
     pub round: usize,
@@ -64,7 +65,9 @@ pub enum Service {
 
 impl Frame {
     pub fn moves(&self, process: usize) -> bool {
-        self.moves.iter().any(|each| each.process == process)
+        self.moves
+            .binary_search_by_key(&process, |each| each.process)
+            .is_ok()
     }
 
     /// Movers are selected, and so is every disabled process: it must look to know that it is.
@@ -74,6 +77,20 @@ impl Frame {
 }
 
 impl Story {
+    /// Whether it is the witness of a measure of what processes read.
+    pub fn is_about_reads(&self) -> bool {
+        let is_of_time = |measure| {
+            matches!(
+                measure,
+                Measure::Steps(_)
+                    | Measure::Moves(_)
+                    | Measure::Rounds(_)
+                    | Measure::ExpectedSteps(_)
+            )
+        };
+        self.measured && !self.shows.parse().is_ok_and(is_of_time)
+    }
+
     pub fn datum(&self, process: usize, variable: usize, value: Value) -> Datum<'_> {
         let ty = &self.protocol.variables[variable].ty;
         self.protocol

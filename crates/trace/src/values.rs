@@ -25,17 +25,25 @@ fn write_datum(datum: &Datum) -> Json {
     }
 }
 
+pub fn write_state(system: &System, process: usize, state: &[Value]) -> State {
+    let names = system
+        .protocol
+        .variables
+        .iter()
+        .map(|variable| variable.name.clone());
+    let values = state
+        .iter()
+        .enumerate()
+        .map(|(variable, &value)| write_value(system, process, variable, value));
+    names.zip(values).collect()
+}
+
 pub fn write_configuration(system: &System, configuration: &[Vec<Value>]) -> Vec<State> {
-    let write_state = |(process, state): (usize, &Vec<Value>)| {
-        let entry = |(variable, &value): (usize, &Value)| {
-            (
-                system.protocol.variables[variable].name.clone(),
-                write_value(system, process, variable, value),
-            )
-        };
-        state.iter().enumerate().map(entry).collect()
-    };
-    configuration.iter().enumerate().map(write_state).collect()
+    configuration
+        .iter()
+        .enumerate()
+        .map(|(process, state)| write_state(system, process, state))
+        .collect()
 }
 
 fn read_value(system: &System, process: usize, variable: usize, json: &Json) -> Option<Value> {

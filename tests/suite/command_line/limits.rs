@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Run, run};
+use crate::support::{Run, fault, run, run_on_spec, stabcheck};
 
 /// 27 configurations and 387 million.
 const TINY_AND_HUGE: &str =
@@ -77,6 +77,135 @@ fn a_trace_too_long_for_memory_is_incomplete() {
     let spec =
         "protocol t shared x : bool rule r: x -> x := true legitimate: all p in processes: not p.x
         lemma l: after 4000000000 rounds always legitimate";
-    crate::support::run_on_spec("check", spec, "--graph path:2 --property l --memory 5M")
+    run_on_spec("check", spec, "--graph path:2 --property l --memory 5M").exits_with(3);
+}
+
+#[test]
+fn a_predicate_past_the_limit_is_an_error_although_its_parts_are_not() {
+    stabcheck(&[
+        "check",
+        &fault("heavy-predicate.stab"),
+        "--graph",
+        "path:2",
+        "--threads",
+        "1",
+    ])
+    .exits_with(2)
+    .stderr_mentions("more than the limit");
+}
+
+#[test]
+fn a_timeout_within_one_evaluation_is_no_fault_and_no_result() {
+    stabcheck(&[
+        "check",
+        &fault("heavy-rule.stab"),
+        "--graph",
+        "path:2",
+        "--timeout",
+        "0.05",
+    ])
+    .exits_with(3);
+    // Each long tail hides its length from the search's bounds.
+    let mut edges: String = (0..100)
+        .flat_map(|p| [(p, (p + 1) % 100), (p, (p * 7 + 3) % 100)])
+        .map(|(p, q)| format!("{p} {q}\n"))
+        .collect();
+    edges.extend(
+        (0..9).map(|tail| format!("{} a{tail}\na{tail} b{tail}\nb{tail} c{tail}\n", tail * 11)),
+    );
+    let graph = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&graph, edges).unwrap();
+    let spec = "protocol p require longest_path > 1 shared x : bool rule r: x -> x := false legitimate: all p in processes: not p.x";
+    for command in ["check", "simulate"] {
+        run_on_spec(
+            command,
+            spec,
+            &format!("--graph {} --timeout 0.1", graph.path().display()),
+        )
         .exits_with(3);
+    }
+}
+
+#[test]
+fn a_graph_with_too_many_processes_is_given_up_at_once() {
+    assert!(
+        run("check mis --graph ring:1025")
+            .exits_with(3)
+            .stdout
+            .contains("limit of 1,024 processes")
+    );
+}
+
+#[test]
+fn a_search_that_outgrows_its_memory_says_so() {
+    let report =
+        run("measure herman --graph ring:15 --measure expected_steps --memory 12M").exits_with(3);
+    assert!(
+        report
+            .stdout
+            .contains("outgrew the memory limit of 12.0 MiB"),
+        "{report}"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn under_a_cap_on_memory_a_run_is_incomplete_and_does_not_abort() {
+    let capped = |line: &str| {
+        let script = format!("ulimit -v 600000; exec \"$0\" {line}");
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_stabcheck")])
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(3), "{output:?}");
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    };
+    let line = "check dijkstra_k_state --graph ring:10 --no-reductions --threads 1";
+    assert!(capped(line).contains("MiB."));
+    assert!(
+        capped(&format!("{line} --memory 20G"))
+            .contains("--memory is more than this process may take")
+    );
+    let spec = crate::support::SpecFile::new(
+        "protocol p shared x : 0..999999 rule r: true -> x := random(0..999999) legitimate: false",
+    );
+    assert!(
+        capped(&format!("simulate {} --graph ring:1000", spec.path())).contains("out of memory")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn sigterm_gives_a_report_like_ctrl_c() {
+    for signal in ["-INT", "-TERM"] {
+        let folder = tempfile::tempdir().unwrap();
+        let journal = folder.path().join("journal");
+        let mut command = crate::support::command(&[
+            "check",
+            "mis",
+            "--nodes",
+            "8",
+            "--json",
+            "--journal",
+            journal.to_str().unwrap(),
+        ]);
+        let child = command
+            .stdout(std::process::Stdio::piped())
+            .spawn()
+            .unwrap();
+        // The handlers are in place before the journal is opened.
+        while !journal.exists() {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill {signal} {}", child.id())])
+            .status()
+            .unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(3));
+        assert_eq!(
+            serde_json::from_slice::<Value>(&output.stdout).unwrap()["verdict"],
+            "incomplete"
+        );
+    }
 }

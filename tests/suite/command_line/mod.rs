@@ -6,5 +6,6 @@ mod graphs;
 mod limits;
 mod output;
 mod specs;
+mod unearned;
 mod usage;
 mod warnings;

@@ -1,5 +1,8 @@
 //! Graph files, specs and traces, as other programs and people save them.
 
+mod samples;
+mod writers;
+
 use std::process::Command;
 
 use serde_json::json;
@@ -72,10 +75,10 @@ fn an_unused_hint_is_reported_only_where_it_matters() {
 }
 
 #[test]
-fn a_self_loop_is_bad_input() {
+fn a_self_loop_is_dropped_with_a_note() {
     check_mis("a b\nb b\n", "all")
-        .exits_with(2)
-        .stderr_mentions("standard input, line 2");
+        .exits_with(1)
+        .stderr_mentions("standard input: dropping the self-loop at `b`");
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! Other people's tools check our answers: SPIN and Storm on exported models, nauty on graphs.
+//! Other people's tools check our answers: SPIN, NuSMV and Storm on exported models, nauty on graphs.
 
 mod export;
 mod nauty;
+mod nusmv;
 mod spin;
 mod storm;
 

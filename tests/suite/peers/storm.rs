@@ -1,13 +1,12 @@
 //! Storm on `export --to prism`.
 
-use std::io::{self, Write};
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use serde_json::Value;
 
 use super::{ARITHMETIC, CHOICES, Case, under_each_daemon};
-use crate::support::tools::output_of;
+use crate::support::tools::{output_of, python_or_skip};
 use crate::support::{FOUR_PROPERTIES, number};
 
 /// The ends of a draw depend on the configuration, and two draws happen at once.
@@ -38,13 +37,7 @@ legitimate: any p in processes: p.x == 1 and p.high == {}";
 
 /// Storm's results for each case, or nothing if it is not installed.
 fn answers(cases: &[Case], properties: &str) -> Vec<Value> {
-    let Some(python) = env::var_os("STABCHECK_STORM_PYTHON") else {
-        let reason = "STABCHECK_STORM_PYTHON does not name a Python with stormpy";
-        let is_required = env::var_os("STABCHECK_REQUIRE_TOOLS").is_some();
-        assert!(!is_required, "STABCHECK_REQUIRE_TOOLS is set, and {reason}");
-        // `cargo test` hides what `eprintln!` prints in a test that passes.
-        let note = format!("skipped a test against Storm: {reason}\n");
-        io::stderr().write_all(note.as_bytes()).unwrap();
+    let Some(python) = python_or_skip() else {
         return Vec::new();
     };
     let folder = tempfile::tempdir().unwrap();

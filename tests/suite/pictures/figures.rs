@@ -118,6 +118,63 @@ fn a_long_figure_says_what_it_leaves_out() {
 }
 
 #[test]
+fn the_user_chooses_the_steps_of_a_figure() {
+    let trace =
+        simulation("dijkstra_k_state --graph ring:4 --daemon central --until never --steps 40");
+    let figure = |flags: &[&str]| {
+        crate::support::stabcheck_with_stdin(&[&["show", "-"], flags].concat(), &trace.to_string())
+    };
+    let shown = |format: &str, steps: &str| {
+        let text = figure(&["--format", format, "--steps", steps])
+            .exits_with(0)
+            .stdout
+            .replace(r"\string", "");
+        (0..=40)
+            .filter(|index| text.contains(&format!("config {index}:")))
+            .collect::<Vec<_>>()
+    };
+    for format in ["svg", "tikz"] {
+        assert_eq!(shown(format, "all"), Vec::from_iter(0..=40));
+        assert_eq!(shown(format, "3..5"), [3, 4, 5, 6]);
+        assert_eq!(shown(format, "38.."), [38, 39, 40]);
+    }
+    let in_rounds =
+        simulation("unison_async --graph ring:4 --daemon central --until never --steps 30");
+    let sentence =
+        crate::support::stabcheck_with_stdin(&["replay", "-"], &in_rounds.to_string()).stdout;
+    let rounds: usize = sentence
+        .split(" in ")
+        .nth(1)
+        .unwrap()
+        .split(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    let svg = crate::support::stabcheck_with_stdin(
+        &["show", "-", "--format", "svg", "--steps", "rounds"],
+        &in_rounds.to_string(),
+    )
+    .stdout;
+    assert!(rounds < 30);
+    assert_eq!(svg.matches(">config ").count(), rounds + 1);
+    figure(&["--format", "svg"]).stderr_mentions("--steps");
+    figure(&["--format", "svg", "--steps", "30..40"])
+        .exits_with(2)
+        .stderr_mentions("steps 0..39");
+    figure(&["--format", "dot", "--steps", "rounds"]).exits_with(2);
+}
+
+#[test]
+fn a_loop_of_ten_steps_is_shown_whole() {
+    let svg = show(
+        &simulation("dijkstra_k_state --graph ring:5 --until never --steps 10"),
+        "svg",
+    );
+    assert_eq!(svg.matches(">config ").count(), 11);
+}
+
+#[test]
 fn the_picture_in_the_readme_is_current() {
     let saved = fs::read_to_string(
         Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/pictures/hsu_huang.svg"),

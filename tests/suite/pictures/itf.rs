@@ -16,6 +16,13 @@ fn every_state_has_every_variable() {
             assert_eq!(state["#meta"]["index"], index);
             let keys: Vec<&String> = state.as_object().unwrap().keys().skip(1).collect();
             assert_eq!(json!(keys), itf["vars"]);
+            assert!(
+                itf["#meta"]["varTypes"]
+                    .as_object()
+                    .unwrap()
+                    .keys()
+                    .eq(keys)
+            );
         }
     }
 }
@@ -31,6 +38,7 @@ fn a_lasso_does_not_repeat_its_start() {
 #[test]
 fn integers_are_big() {
     let trace = random_loop();
+    assert_eq!(itf(&trace)["#meta"]["varTypes"]["x"], "Str -> Int");
     let value = trace["configurations"][0][1]["x"].to_string();
     assert_eq!(
         itf(&trace)["states"][0]["x"]["#map"][1],

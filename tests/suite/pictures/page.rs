@@ -95,6 +95,35 @@ fn a_long_run_follows_links_the_slider_and_the_buttons() {
 }
 
 #[test]
+fn each_configuration_shows_its_own_values() {
+    let trace =
+        simulation("dijkstra_k_state --graph ring:7 --daemon central --until never --steps 12");
+    let Some(mut page) = Browser::open(&show(&trace, "html"), "") else {
+        return;
+    };
+    for (index, states) in trace["configurations"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .enumerate()
+    {
+        let text = |(p, state): (usize, &Value)| {
+            let has_changed = index > 0 && trace["configurations"][index - 1][p] != *state;
+            format!("x={}{}", state["x"], if has_changed { "*" } else { "" })
+        };
+        let expected: Value = states
+            .as_array()
+            .unwrap()
+            .iter()
+            .enumerate()
+            .map(text)
+            .collect();
+        assert_eq!(page.evaluate("[...panel.querySelectorAll('text')].map(label => label.textContent).filter(text => text[0] == 'x')"), expected);
+        page.press("ArrowRight");
+    }
+}
+
+#[test]
 fn what_users_wrote_stays_text() {
     let trace = hostile();
     let Some(mut page) = Browser::open(&show(&trace, "html"), "#nonsense") else {

@@ -13,3 +13,8 @@ pub use seeds::seeds;
 
 /// The value of `--property` that asks for everything the naive checker decides.
 pub const FOUR_PROPERTIES: &str = "closure,convergence,silence,silent_legitimate";
+
+/// The path of a file of `tests/faults`.
+pub fn fault(name: &str) -> String {
+    format!("{}/tests/faults/{name}", env!("CARGO_MANIFEST_DIR"))
+}

@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::replay;
-use crate::support::{run, stabcheck};
+use crate::support::{run, stabcheck, stabcheck_with_stdin};
 
 #[test]
 fn a_run_on_a_large_network_replays_under_every_daemon() {
@@ -32,6 +32,7 @@ fn the_seed_decides_the_run() {
     };
     assert_eq!(with(7), with(7));
     assert_ne!(with(7), with(8));
+    assert!(with(7).contains("\"seed\": 7,"));
 }
 
 #[test]
@@ -72,4 +73,60 @@ fn a_wrong_start_is_explained() {
         .exits_with(2)
         .stderr_mentions(words);
     }
+}
+
+#[test]
+fn a_long_run_is_replayed_step_by_step_from_a_file_or_a_pipe() {
+    let line = "simulate dijkstra_k_state --graph ring:1200 --until never --steps 1000";
+    let summary = run(line).exits_with(0).stdout;
+    assert!(summary.contains("not listed"), "{summary}");
+    let (text, sentence) = (
+        run(&format!("{line} --json")).stdout,
+        summary.lines().last().unwrap(),
+    );
+    assert!(text.len() > 8 << 20 && sentence.starts_with("After 1000 steps"));
+    assert!(
+        stabcheck_with_stdin(&["replay", "-"], &text)
+            .exits_with(0)
+            .stdout
+            .contains(sentence)
+    );
+
+    // Other tools indent, and put the steps before the spec.
+    let mut trace: serde_json::Value = serde_json::from_str(&text).unwrap();
+    trace.sort_all_objects();
+    trace["steps"][700][0]["process"] = 1200.into();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!("{trace:#}")).unwrap();
+    let path = file.path().to_str().unwrap();
+    assert!(
+        stabcheck(&["replay", path])
+            .exits_with(1)
+            .stdout
+            .contains("step 700")
+    );
+    let again = stabcheck(&[
+        "simulate",
+        "dijkstra_k_state",
+        "--from",
+        path,
+        "--steps",
+        "0",
+        "--json",
+    ])
+    .json();
+    assert_eq!(again["configurations"][0], trace["configurations"][0]);
+}
+
+#[test]
+fn a_run_without_a_trace_has_no_cap_on_its_steps() {
+    let endless = "simulate herman --graph ring:3 --until never --steps";
+    assert!(
+        run(&format!("{endless} 400000"))
+            .exits_with(0)
+            .stdout
+            .contains("After 400000 steps")
+    );
+    let stopped = run(&format!("{endless} 999999999999 --timeout 0.1 --json")).exits_with(3);
+    stabcheck_with_stdin(&["replay", "-"], &stopped.stdout).exits_with(0);
 }

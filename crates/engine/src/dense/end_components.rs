@@ -61,10 +61,12 @@ impl EndComponents<'_> {
     /// Some fair end component outside `target`: the same one at any number of threads.
     pub fn first_outside(&self, target: &ConfigSet) -> Attempt<Option<Vec<Index>>> {
         let threads = self.limits.threads();
+        self.limits.announce("peeling off what converges");
         let peeled = super::peel::peel(self.machine, target, self.limits)?;
         if peeled.is_full() {
             return Ok(None);
         }
+        self.limits.announce("searching for loops");
         if threads > 1 {
             let closed = peeled.clone();
             let found = self.limits.share_out(self.machine.size, |chunks| {
@@ -88,6 +90,7 @@ impl EndComponents<'_> {
     /// The first maximal fair end component that `wanted` accepts.
     pub fn first_wanted(&self, wanted: Filter) -> Attempt<Option<Vec<Index>>> {
         let size = self.machine.size;
+        self.limits.announce("searching for loops");
         self.search(
             &ConfigSet::empty(size),
             &Chunks::new(size, self.limits),

@@ -77,6 +77,7 @@ impl<'a> Explorer<'a> {
     /// The first step from a legitimate configuration to one that is not.
     pub fn closure(&self) -> Attempt<Option<(Index, Index)>> {
         let (legitimate, machine, limits) = (self.legitimate()?, &self.machine, self.limits);
+        limits.announce("checking closure");
         // Chunks are taken in order and each is finished, so the lowest start is among those found.
         let found = limits.share_out(machine.size, |chunks| {
             let mut stepper = Stepper::new(machine, limits);

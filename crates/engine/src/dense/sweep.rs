@@ -13,6 +13,7 @@ pub fn filter(
     limits: &Limits,
     keep: impl Fn(&Stepper) -> bool + Sync,
 ) -> Attempt<bool> {
+    limits.announce("testing each configuration");
     pass(machine, set, limits, false, &keep)
 }
 
@@ -27,6 +28,7 @@ pub fn prune(
 ) -> Attempt<()> {
     // A chain of counter values falls in one pass if the pass runs against it.
     let mut backward = false;
+    limits.announce("finding a closed set");
     while pass(machine, set, limits, backward, &keep)? {
         backward = !backward;
     }
@@ -74,6 +76,7 @@ pub fn satisfying(
     formula: &Formula,
     limits: &Limits,
 ) -> Attempt<ConfigSet> {
+    limits.announce("evaluating the predicate");
     let set = ConfigSet::empty(machine.size);
     let variables = system.protocol.variables.len();
     let top = machine.processes() - 1;
@@ -86,6 +89,7 @@ pub fn satisfying(
             // The processes from `lowest` up are fixed, and those above it decide nothing.
             let mut lowest = top;
             while index < chunk.end {
+                limits.poll()?;
                 let own = &machine.digits[lowest];
                 let state = own.states[digits[lowest] as usize];
                 for (slot, field) in memo.digits[lowest * variables..]

@@ -49,6 +49,12 @@ fn situation(system: &System, usage: &Usage, process: usize, ports: Ports) -> Ve
     key.extend([ports as Value, neighbors.len() as Value]);
     key.extend(&system.params);
     key.extend(
+        system
+            .rounded_params
+            .iter()
+            .map(|rounded| Value::from(rounded.is_some())),
+    );
+    key.extend(
         usage
             .graph_constants
             .iter()

@@ -86,7 +86,10 @@ pub fn compile(
     let layouts = neighbors.collect::<Attempt<Vec<_>>>()?;
     let mut builder = TableBuilder::new(layouts.iter().map(Layout::face_sizes).collect(), limits);
     let mut fires = vec![false; system.protocol.rules.len()];
+    limits.announce("compiling the rules");
+    limits.report(|activity| activity.begin_pass(layout.states.into()));
     for state in 0..layout.states {
+        limits.report(|activity| activity.reach(state.into()));
         let fields = layout.fields.iter().zip(&system.domains[process]);
         let own: Vec<Value> = fields
             .map(|(f, domain)| domain.value(f.digit(state) as usize))

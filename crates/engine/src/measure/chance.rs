@@ -111,7 +111,10 @@ impl ChanceGraph {
         let mut stepper = Stepper::new(machine, limits);
         let mut coin_of: HashMap<*const Move, u32> = HashMap::default();
         let mut choices = Vec::new();
+        limits.announce("listing the equations of the expectation");
+        limits.report(|activity| activity.begin_pass(machine.size));
         for index in 0..machine.size {
+            limits.report(|activity| activity.reach(index));
             let (nodes, edges) = (
                 builder.graph.nodes(),
                 builder.graph.choices.targets.len() + builder.graph.tosses.targets.len(),

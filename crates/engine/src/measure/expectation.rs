@@ -28,6 +28,7 @@ pub fn worst(
     let Some(graph) = ChanceGraph::new(machine, target, limits)? else {
         return Ok(None);
     };
+    limits.announce("solving the equations of the expectation");
     let configurations = 0..graph.configurations as Node;
     let ordered = graph.components(configurations.clone());
     if can_avoid_target(&graph, &ordered, limits)? {

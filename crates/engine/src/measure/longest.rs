@@ -139,6 +139,7 @@ impl<'a> Longest<'a> {
         let held = u128::from(machine.size)
             * Self::bits_per_configuration(self.cost, machine.processes())
             / 8;
+        limits.announce("finding the longest computation");
         let bounded = limits.share_out(machine.size, |chunks| {
             let mut components = Components::new(
                 machine,

@@ -5,6 +5,7 @@ use stabcheck_spec::{Amount, Evaluator, Measure, Reads};
 
 use super::Worst;
 use crate::evidence::Evidence;
+use crate::limits::stopped;
 use crate::local::{Model, Odometer};
 use crate::{Attempt, Limits};
 
@@ -17,7 +18,7 @@ pub fn worst(model: &Model, measure: Measure, limits: &Limits) -> Attempt<Worst>
             limits.poll()?;
             Evaluator::new(system, &mut reads)
                 .actions(process)
-                .expect("compiling the tables ruled out faults");
+                .map_err(stopped)?;
             let amount = reads.amount(system, measure);
             if worst.as_ref().is_none_or(|(known, _)| amount > *known) {
                 worst = Some((amount, reads.source.values()));

@@ -1,6 +1,6 @@
 //! Looks for a configuration in which a predicate fails to evaluate, before any reduction runs.
 
-use stabcheck_spec::{Evaluator, Expr, System, Value};
+use stabcheck_spec::{Evaluator, Expr, MAX_VISITS, System, Value};
 
 use super::{Formula, hazards};
 use crate::local::Odometer;
@@ -57,6 +57,7 @@ pub fn rule_out_faults(
     if hazards::cannot_fail(system, predicate, bound) {
         return Ok(());
     }
+    limits.announce("looking for faults of the predicate");
     let formula = Formula::of(system, predicate, bound);
     let mut search = Search {
         system,
@@ -65,17 +66,16 @@ pub fn rule_out_faults(
         limits,
         evaluations: 0,
     };
-    let mut ranges = Vec::new();
+    let (mut ranges, mut all_visits) = (Vec::new(), 0);
     for term in &formula.terms {
         let mut odometer = Odometer::new(system, Vec::new());
-        let mut range: Option<(i128, i128)> = None;
+        let (mut range, mut most_visits) = (None::<(i128, i128)>, 0);
         loop {
             search.count()?;
-            match Evaluator::new(system, &mut odometer).evaluate(
-                term.expr,
-                term.process,
-                &term.bound,
-            ) {
+            let mut evaluator = Evaluator::new(system, &mut odometer);
+            let value = evaluator.evaluate(term.expr, term.process, &term.bound);
+            most_visits = evaluator.visits().max(most_visits);
+            match value {
                 Ok(value) => {
                     let (low, high) = range.unwrap_or((value.into(), value.into()));
                     range = Some((low.min(value.into()), high.max(value.into())));
@@ -87,6 +87,11 @@ pub fn rule_out_faults(
             }
         }
         ranges.push(range.unwrap_or((0, 0)));
+        // The limit on visits is for the whole, which can pass it although no term does.
+        all_visits += u64::from(most_visits) + 1;
+        if all_visits > MAX_VISITS.into() {
+            return search.extend(Vec::new());
+        }
     }
     let mut may_fail = false;
     for conjunct in &formula.conjuncts {

@@ -8,7 +8,7 @@ use crate::{Attempt, Halt};
 
 const MAX_CASES: usize = 50_000;
 /// Searches keep a set for each process at each level, so memory grows with the square of this.
-const MAX_PROCESSES: usize = 1024;
+pub const MAX_PROCESSES: usize = 1024;
 
 /// The cases of one own state partition its views.
 #[derive(Clone)]

@@ -16,7 +16,7 @@ mod sources;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub use cases::Network;
+pub use cases::{MAX_PROCESSES, Network};
 pub use closure::breaking_step;
 pub use leaves::Splitter;
 pub use orbit::endless_orbit;

@@ -1,25 +1,47 @@
 //! Turns the node attributes and arrows of a file into the hints that are valid.
 
+use super::draft::integer_value;
 use super::{Sink, quoted};
 use crate::validate::is_acyclic_orientation;
-use crate::{Graph, Hints};
+use crate::{Concern, Graph, Hints};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Attributes {
     pub is_root: bool,
     runs_root_algorithm: bool,
-    color: Option<i64>,
-    id: Option<i64>,
+    color: Label,
+    id: Label,
+    has_start: bool,
+}
+
+/// A color or an identifier, as the file gives it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Label {
+    #[default]
+    Absent,
+    /// Such as `color=red`, which may be meant for a drawing only.
+    Word,
+    Integer(i64),
+}
+
+impl Label {
+    fn of(value: &str) -> Label {
+        match value.trim() {
+            "" => Label::Absent,
+            value => integer_value(value).map_or(Label::Word, Label::Integer),
+        }
+    }
 }
 
 impl Attributes {
-    /// Ignores what only matters to a drawing, such as `color=red`.
+    /// Ignores the keys that say nothing about an instance.
     pub fn set(&mut self, key: &str, value: &str) {
         match key {
             "root" => self.is_root = matches!(value.to_lowercase().as_str(), "true" | "yes" | "1"),
             "algo" => self.runs_root_algorithm = names_a_root(value),
-            "color" => self.color = value.trim().parse().ok(),
-            "id" => self.id = value.trim().parse().ok(),
+            "color" => self.color = Label::of(value),
+            "id" => self.id = Label::of(value),
+            "init" => self.has_start = true,
             _ => {}
         }
     }
@@ -45,24 +67,45 @@ pub(super) fn hints(
     arcs: Vec<(usize, usize)>,
     sink: &mut dyn Sink,
 ) -> Hints {
-    let (outgoing, succ) = or_report(directions(graph, arcs), "the directions of the edges", sink);
-    Hints {
-        root: or_report(root(graph, nodes), "the root", sink),
-        color: or_report(colors(graph, nodes), "`color`", sink),
-        id: or_report(ids(graph, nodes), "`id`", sink),
-        outgoing,
-        succ,
+    if nodes.iter().any(|node| node.has_start) {
+        let remark = "ignoring `init`: a start is given with --from";
+        sink.remark(Concern::Given, None, remark.to_owned());
     }
+    let colors: Vec<Label> = nodes.iter().map(|node| node.color).collect();
+    let ids: Vec<Label> = nodes.iter().map(|node| node.id).collect();
+    let mut hints = Hints {
+        root: or_report(root(graph, nodes), Concern::Root, "the root", sink),
+        color: or_report(
+            proper_colors(graph, &colors),
+            Concern::Color,
+            "`color`",
+            sink,
+        ),
+        id: or_report(distinct_ids(graph, &ids), Concern::Id, "`id`", sink),
+        ..Hints::default()
+    };
+    for (concern, key, ranks, labels) in [
+        (Concern::Color, "color", &hints.color, &colors),
+        (Concern::Id, "id", &hints.id, &ids),
+    ] {
+        let mut ranked = ranks.iter().flatten().zip(labels);
+        if ranked.any(|(&rank, &label)| label != Label::Integer(rank as i64)) {
+            let remark =
+                format!("`{key}` keeps only its order: the values become 1, 2, ... without gaps");
+            sink.remark(concern, None, remark);
+        }
+    }
+    follow_arrows(graph, arcs, &mut hints, sink);
+    hints
 }
 
 /// An error says why the file cannot be followed.
-type Hint<T> = Result<T, String>;
-type Outgoing = Vec<Vec<usize>>;
+type Hint<T> = Result<Option<T>, String>;
 
-fn or_report<T: Default>(hint: Hint<T>, what: &str, sink: &mut dyn Sink) -> T {
+fn or_report<T>(hint: Hint<T>, concern: Concern, what: &str, sink: &mut dyn Sink) -> Option<T> {
     hint.unwrap_or_else(|reason| {
-        sink.unused_hint(format!("ignoring {what}: {reason}"));
-        T::default()
+        sink.remark(concern, None, format!("ignoring {what}: {reason}"));
+        None
     })
 }
 
@@ -70,7 +113,7 @@ fn both(graph: &Graph, p: usize, q: usize) -> String {
     format!("{} and {}", quoted(&graph.name(p)), quoted(&graph.name(q)))
 }
 
-fn root(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<usize>> {
+fn root(graph: &Graph, nodes: &[Attributes]) -> Hint<usize> {
     let is_explicit = nodes.iter().any(|node| node.is_root);
     let mut roots = (0..nodes.len())
         .filter(|&p| nodes[p].is_root || !is_explicit && nodes[p].runs_root_algorithm);
@@ -80,8 +123,8 @@ fn root(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<usize>> {
     }
 }
 
-fn colors(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<Vec<usize>>> {
-    let Some(color) = ranks(graph, nodes.iter().map(|node| node.color).collect())? else {
+fn proper_colors(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
+    let Some(color) = ranks(graph, labels)? else {
         return Ok(None);
     };
     match graph.edges().find(|&(p, q)| color[p] == color[q]) {
@@ -90,9 +133,9 @@ fn colors(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<Vec<usize>>> {
     }
 }
 
-fn ids(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<Vec<usize>>> {
-    let id = ranks(graph, nodes.iter().map(|node| node.id).collect())?;
-    let mut owner = vec![None; nodes.len() + 1];
+fn distinct_ids(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
+    let id = ranks(graph, labels)?;
+    let mut owner = vec![None; labels.len() + 1];
     for (q, &rank) in id.iter().flatten().enumerate() {
         if let Some(p) = owner[rank].replace(q) {
             return Err(format!("{} have the same", both(graph, p, q)));
@@ -102,39 +145,59 @@ fn ids(graph: &Graph, nodes: &[Attributes]) -> Hint<Option<Vec<usize>>> {
 }
 
 /// Colors and identifiers count from 1 without gaps, so only the order of the values is kept.
-fn ranks(graph: &Graph, values: Vec<Option<i64>>) -> Hint<Option<Vec<usize>>> {
-    if values.iter().all(Option::is_none) {
+fn ranks(graph: &Graph, values: &[Label]) -> Hint<Vec<usize>> {
+    if values.iter().all(|&value| value == Label::Absent) {
         return Ok(None);
     }
-    if let Some(p) = values.iter().position(Option::is_none) {
+    if let Some(p) = values
+        .iter()
+        .position(|value| !matches!(value, Label::Integer(_)))
+    {
         return Err(format!("{} has no integer for it", quoted(&graph.name(p))));
     }
-    let mut distinct = values.clone();
+    let mut distinct = values.to_vec();
     distinct.sort_unstable();
     distinct.dedup();
     let rank = |value| distinct.partition_point(|other| other <= value);
     Ok(Some(values.iter().map(rank).collect()))
 }
 
-/// `outgoing` from an acyclic digraph, or `succ` from a directed ring.
-fn directions(
+/// Takes `outgoing` from an acyclic digraph, and `succ` from a directed ring.
+fn follow_arrows(
     graph: &Graph,
     mut arcs: Vec<(usize, usize)>,
-) -> Hint<(Option<Outgoing>, Option<Vec<usize>>)> {
+    hints: &mut Hints,
+    sink: &mut dyn Sink,
+) {
     arcs.sort_unstable();
     arcs.dedup();
     // Arrows both ways are how a digraph spells an undirected graph.
     if arcs.is_empty() || arcs.len() == 2 * graph.edge_count() {
-        return Ok((None, None));
+        return;
     }
     let mut outgoing = vec![Vec::new(); graph.nodes()];
     arcs.iter().for_each(|&(p, q)| outgoing[p].push(q));
     let goes_on = |p: usize| matches!(outgoing[p][..], [q] if outgoing[q] != [p]);
-    if is_acyclic_orientation(graph, &outgoing) {
-        Ok((Some(outgoing), None))
-    } else if graph.is_ring() && (0..graph.nodes()).all(goes_on) {
-        Ok((None, Some(outgoing.concat())))
-    } else {
-        Err("they neither go round a ring nor orient every edge without a cycle".to_owned())
+    hints.succ = (graph.is_ring() && (0..graph.nodes()).all(goes_on)).then(|| outgoing.concat());
+    hints.outgoing = is_acyclic_orientation(graph, &outgoing).then_some(outgoing);
+    let unused = [
+        (
+            Concern::Arcs,
+            hints.outgoing.is_none(),
+            "`network dag` needs one on every edge, and no cycle",
+        ),
+        (
+            Concern::Succ,
+            hints.succ.is_none(),
+            "`network ring` needs them to go round the ring",
+        ),
+        (
+            Concern::Undirected,
+            true,
+            "neighbors read each other whichever way an edge points",
+        ),
+    ];
+    for (concern, _, reason) in unused.into_iter().filter(|entry| entry.1) {
+        sink.remark(concern, None, format!("ignoring the arrows: {reason}"));
     }
 }

@@ -1,71 +1,77 @@
 //! Tells the format of a file: by its content where that is plain, or else by its extension.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use super::{content_lines, dimacs, dot, graph_lines};
+use super::{GraphFormat, content_lines, dimacs, dot, gml, graph_lines, json, metis, rows, xml};
 use crate::NetworkError;
 
-pub(super) enum Format {
-    /// graph6 and sparse6.
-    GraphLines,
-    Dot,
-    Dimacs,
-    /// Edge lists and CSV.
-    Table,
-}
-
-pub(super) fn format_of(text: &str, file_name: &str) -> Result<Format, NetworkError> {
-    if dot::is_recognized(text) {
-        return Ok(Format::Dot);
+pub(super) fn format_of(text: &str, file_name: &str) -> Result<GraphFormat, NetworkError> {
+    let extension = Path::new(file_name).extension().unwrap_or_default();
+    let extension = extension.to_string_lossy().to_lowercase();
+    let marked = (dot::is_recognized(text).then_some(GraphFormat::Dot))
+        .or_else(|| xml::format_of(text))
+        .or_else(|| gml::is_recognized(text).then_some(GraphFormat::Gml))
+        .or_else(|| json::is_recognized(text).then_some(GraphFormat::Json))
+        .or_else(|| dimacs::format_of(text));
+    if let Some(format) = marked {
+        return Ok(format);
     }
-    if dimacs::is_recognized(text) {
-        return Ok(Format::Dimacs);
-    }
-    if let Some(format) = unsupported(text) {
+    if let Some(format) = unsupported(text, &extension) {
         return Err(NetworkError::Unsupported(format));
     }
-    let extension = Path::new(file_name).extension().unwrap_or_default();
-    Ok(match extension.to_string_lossy().to_lowercase().as_str() {
-        "g6" | "s6" | "graph6" | "sparse6" => Format::GraphLines,
-        "dot" | "gv" => Format::Dot,
-        "col" | "clq" | "dimacs" => Format::Dimacs,
-        "csv" | "tsv" | "edges" | "edgelist" => Format::Table,
-        _ if graph_lines::is_recognized(text) => Format::GraphLines,
-        _ => Format::Table,
-    })
+    match &*extension {
+        "g6" | "s6" | "graph6" | "sparse6" => Ok(GraphFormat::Graph6),
+        "dot" | "gv" => Ok(GraphFormat::Dot),
+        "col" | "clq" | "dimacs" => Ok(GraphFormat::Dimacs),
+        "metis" => Ok(GraphFormat::Metis),
+        "gml" => Ok(GraphFormat::Gml),
+        "graphml" => Ok(GraphFormat::GraphMl),
+        "gexf" => Ok(GraphFormat::Gexf),
+        "json" => Ok(GraphFormat::Json),
+        _ if metis::is_recognized(text) => Ok(GraphFormat::Metis),
+        "edges" | "edgelist" => rows::format_of(text, Some(GraphFormat::EdgeList)),
+        "adjlist" => rows::format_of(text, Some(GraphFormat::AdjacencyList)),
+        "csv" | "tsv" => rows::format_of(text, None),
+        _ if graph_lines::is_recognized(text) => Ok(GraphFormat::Graph6),
+        _ => rows::format_of(text, None),
+    }
 }
 
 /// Formats that could pass for an edge list, and give a wrong graph.
-fn unsupported(text: &str) -> Option<&'static str> {
-    let (_, first) = content_lines(text).next()?;
-    let first = first.to_lowercase();
+fn unsupported(text: &str, extension: &str) -> Option<&'static str> {
+    let first = content_lines(text).next()?.1.to_lowercase();
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| first.starts_with(prefix));
-    let has_line = |wanted: &str| content_lines(text).take(20).any(|(_, line)| line == wanted);
-    if text.starts_with("%%MatrixMarket") {
+    if text.trim_start().starts_with("%%MatrixMarket") {
         Some("Matrix Market")
-    } else if starts(&["<?xml", "<graphml", "<gexf"]) {
-        Some("XML")
-    } else if starts(&["{\"", "[[", "[{\""]) || first == "{" || first == "[" && !has_line("graph") {
-        Some("JSON")
-    } else if has_line("graph [") || has_line("graph") && has_line("[") {
-        Some("GML")
+    } else if starts(&["<?xml", "<!doctype"]) {
+        Some("XML other than GraphML and GEXF")
     } else if starts(&["*vertices", "*network"]) {
         Some("Pajek")
+    } else if starts(&["leda.graph"]) {
+        Some("LEDA")
+    } else if starts(&["section graph", "33d32945"]) {
+        Some("SteinLib")
+    } else if starts(&["╙", "╟", "+--"]) {
+        Some("a drawing in text")
+    } else if extension == "sif" {
+        Some("SIF")
     } else {
-        is_adjacency_matrix(text).then_some("an adjacency matrix")
+        (extension == "tgf" || has_nodes_above_edges(text)).then_some("the Trivial Graph Format")
     }
 }
 
-fn is_adjacency_matrix(text: &str) -> bool {
-    let width_in_bits = |line: &str| {
-        let mut cells = line
-            .split([' ', '\t', ',', ';'])
-            .filter(|cell| !cell.is_empty());
-        cells.try_fold(0, |width, cell| {
-            matches!(cell, "0" | "1").then_some(width + 1)
-        })
+/// Whether a lone `#` parts rows of `KEY LABEL` from edges between those keys.
+fn has_nodes_above_edges(text: &str) -> bool {
+    let Some((above, below)) = text.split_once("\n#\n") else {
+        return false;
     };
-    let mut widths = content_lines(text).map(|(_, line)| width_in_bits(line));
-    matches!(widths.next(), Some(Some(3..)))
-        && widths.try_fold(1, |rows, width| width.map(|_| rows + 1)) >= Some(3)
+    let words = |part| content_lines(part).map(|(_, line)| line.split_whitespace());
+    let keys: HashSet<&str> = words(above).filter_map(|mut row| row.next()).collect();
+    let is_key = |word: &str| keys.contains(word);
+    keys.len() >= 2
+        && keys.len() == words(above).count()
+        && words(above).all(|mut row| !row.nth(1).is_some_and(is_key))
+        && words(below).next().is_some()
+        && words(below).all(|row| row.take(2).all(is_key))
 }

@@ -1,10 +1,12 @@
 //! A graph with named nodes, while a reader collects it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::attributes::{self, Attributes};
-use super::{Sink, quoted};
-use crate::{Graph, MAX_EDGES, MAX_NODES, NetworkError, symmetry};
+use super::{Sink, as_it_looks, quoted};
+use crate::{Concern, Graph, MAX_EDGES, MAX_NODES, NetworkError, symmetry};
 
 /// Many files list each edge in both directions.
 pub(super) fn check_listed_edges(count: usize) -> Result<(), NetworkError> {
@@ -14,6 +16,30 @@ pub(super) fn check_listed_edges(count: usize) -> Result<(), NetworkError> {
     Ok(())
 }
 
+pub(super) fn dropped_loops(first_node: &str, count: usize) -> String {
+    let node = quoted(first_node);
+    match count {
+        1 => format!("dropping the self-loop at {node}"),
+        _ => format!("dropping {count} self-loops, the first at {node}"),
+    }
+}
+
+/// A number with a decimal point or a decimal comma.
+pub(super) fn number_value(text: &str) -> Option<f64> {
+    text.parse()
+        .or_else(|_| text.replace(',', ".").parse())
+        .ok()
+}
+
+/// An integer, also as pandas and NumPy write one that has passed through a float.
+pub(super) fn integer_value(text: &str) -> Option<i64> {
+    const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
+    text.parse().ok().or_else(|| {
+        let value = number_value(text).filter(|_| text.contains(['.', ',', '+']))?;
+        (value.fract() == 0.0 && value.abs() < LARGEST_EXACT).then_some(value as i64)
+    })
+}
+
 /// Until `finish`, nodes are numbered in the order of their first mention.
 #[derive(Default)]
 pub(super) struct Draft {
@@ -21,12 +47,37 @@ pub(super) struct Draft {
     numbers: HashMap<String, usize>,
     edges: Vec<(usize, usize)>,
     arcs: Vec<(usize, usize)>,
+    loops: Vec<usize>,
     pub attributes: Vec<Attributes>,
+    /// They are told only if this reading of the file is the one that counts.
+    remarks: Vec<(Concern, usize, String)>,
 }
 
 impl Draft {
+    /// With the nodes `first..first + count`.
+    pub fn numbered(first: usize, count: usize) -> Result<Draft, NetworkError> {
+        let mut draft = Draft::default();
+        for node in (first..).take(count) {
+            draft.node(&node.to_string(), Attributes::default())?;
+        }
+        Ok(draft)
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn has_loops(&self) -> bool {
+        !self.loops.is_empty()
+    }
+
+    /// With its repeats, and without self-loops.
+    pub fn listed_edges(&self) -> &[(usize, usize)] {
+        &self.edges
+    }
+
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.numbers.get(name).copied()
+        self.numbers.get(&*as_it_looks(name)).copied()
     }
 
     /// `defaults` are the attributes of the node if it is new.
@@ -34,24 +85,109 @@ impl Draft {
         if let Some(node) = self.find(name) {
             return Ok(node);
         }
-        let node = self.names.len();
+        let (node, name) = (self.names.len(), as_it_looks(name));
         if node == MAX_NODES {
             return Err(NetworkError::TooManyNodes);
         }
-        // Names are printed, and must not break lines or steer the terminal.
-        self.names.push(name.replace(char::is_control, " "));
-        self.numbers.insert(name.to_owned(), node);
+        self.names.push(printable(&name));
+        self.numbers.insert(name.into_owned(), node);
         self.attributes.push(defaults);
         Ok(node)
     }
 
+    /// For formats that list each node once.
+    pub fn declare(&mut self, key: &str, attributes: Attributes) -> Result<usize, NetworkError> {
+        if self.find(key).is_some() {
+            return Err(NetworkError::Malformed(format!(
+                "the node {} is declared twice",
+                quoted(key)
+            )));
+        }
+        self.node(key, attributes)
+    }
+
+    /// For the same formats, an edge between two nodes that are declared.
+    pub fn join(&mut self, ends: [&str; 2], directed: bool) -> Result<(), NetworkError> {
+        let [p, q] = ends.map(|key| {
+            self.find(key).ok_or_else(|| {
+                NetworkError::Malformed(format!(
+                    "an edge ends at {}, which is not among the nodes",
+                    quoted(key)
+                ))
+            })
+        });
+        self.edge(p?, q?, directed)
+    }
+
+    /// Shows these in place of the keys, if every node has one of its own.
+    pub fn prefer_labels(&mut self, labels: Vec<Option<String>>) {
+        let label = |label: Option<String>| {
+            Some(printable(&as_it_looks(&label?))).filter(|label| !label.is_empty())
+        };
+        if let Some(labels) = labels.into_iter().map(label).collect::<Option<Vec<_>>>()
+            && labels.iter().collect::<HashSet<_>>().len() == self.names.len()
+        {
+            self.names = labels;
+        }
+    }
+
     pub fn edge(&mut self, p: usize, q: usize, directed: bool) -> Result<(), NetworkError> {
         if p == q {
-            return Err(NetworkError::SelfLoop(quoted(&self.names[p])));
+            self.loops.push(p);
+        } else {
+            self.edges.push((p, q));
+            self.arcs.extend(directed.then_some((p, q)));
         }
-        self.edges.push((p, q));
-        self.arcs.extend(directed.then_some((p, q)));
-        check_listed_edges(self.edges.len())
+        check_listed_edges(self.edges.len() + self.loops.len())
+    }
+
+    /// An edge whose nodes need no declaration.
+    pub fn edge_by_names(&mut self, [p, q]: [&str; 2], directed: bool) -> Result<(), NetworkError> {
+        let p = self.node(p, Attributes::default())?;
+        let q = self.node(q, Attributes::default())?;
+        self.edge(p, q, directed)
+    }
+
+    pub fn note(&mut self, line: usize, note: String) {
+        self.remarks.push((Concern::Always, line, note));
+    }
+
+    pub fn remark_once(&mut self, concern: Concern, line: usize, remark: &str) {
+        if self.remarks.iter().all(|known| known.2 != remark) {
+            self.remarks.push((concern, line, remark.to_owned()));
+        }
+    }
+
+    /// An edge that is listed from one of its ends only, by the names of the ends.
+    pub fn one_sided_edge(&self) -> Option<[&str; 2]> {
+        let listed: HashSet<_> = self.edges.iter().collect();
+        let &(p, q) = self
+            .edges
+            .iter()
+            .find(|&&(p, q)| !listed.contains(&(q, p)))?;
+        Some([&self.names[p], &self.names[q]])
+    }
+
+    pub fn graph(&self) -> Graph {
+        Graph::from_edges(self.nodes(), self.edges.iter().copied())
+    }
+
+    /// What two readings of one file must agree on.
+    pub fn edges_by_name(&self) -> BTreeSet<[&str; 2]> {
+        let ends = |&(p, q): &(usize, usize)| {
+            let (p, q) = (&*self.names[p], &*self.names[q]);
+            [p.min(q), p.max(q)]
+        };
+        self.edges.iter().map(ends).collect()
+    }
+
+    /// Such as "4 nodes, 5 edges".
+    pub fn size(&self) -> String {
+        format!(
+            "{} nodes, {} edges",
+            self.nodes(),
+            self.graph().edge_count()
+        )
     }
 
     pub fn finish(self, sink: &mut dyn Sink) -> Result<(), NetworkError> {
@@ -66,6 +202,7 @@ impl Draft {
         if graph.edge_count() > MAX_EDGES {
             return Err(NetworkError::TooManyEdges);
         }
+        self.tell(graph.edge_count(), sink);
         let names: Vec<String> = order.iter().map(|&node| self.names[node].clone()).collect();
         if (0..names.len()).any(|node| names[node] != node.to_string()) {
             graph = graph.with_names(names);
@@ -75,4 +212,47 @@ impl Draft {
         let hints = attributes::hints(&graph, &attributes, arcs, sink);
         sink.graph(graph.with_hints(hints))
     }
+
+    /// Says what was chosen, dropped or merged on the way to a graph of so many edges.
+    fn tell(&self, edge_count: usize, sink: &mut dyn Sink) {
+        for (concern, line, remark) in &self.remarks {
+            sink.remark(*concern, Some(*line), remark.clone());
+        }
+        let listed = self.edges.len();
+        let notes = [
+            self.loops
+                .first()
+                .map(|&node| dropped_loops(&self.names[node], self.loops.len())),
+            (listed != edge_count && listed != 2 * edge_count)
+                .then(|| format!("merging repeats: {listed} listed edges make {edge_count}")),
+            self.look_alikes().map(|[one, other]| {
+                format!("{} and {} count as two nodes", quoted(one), quoted(other))
+            }),
+        ];
+        for note in notes.into_iter().flatten() {
+            sink.remark(Concern::Always, None, note);
+        }
+    }
+
+    /// Two names that differ only in case, width, spaces, a full stop, or in how they spell a number.
+    fn look_alikes(&self) -> Option<[&str; 2]> {
+        let mut seen = HashMap::new();
+        self.names.iter().find_map(|name| {
+            let plain = match integer_value(name) {
+                Some(value) => value.to_string(),
+                None => name
+                    .trim_end_matches('.')
+                    .nfkc()
+                    .flat_map(char::to_lowercase)
+                    .filter(|c| !c.is_whitespace())
+                    .collect(),
+            };
+            Some([&**seen.insert(plain, name)?, name])
+        })
+    }
+}
+
+/// Names are printed, and must not break lines or steer the terminal.
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, " ")
 }

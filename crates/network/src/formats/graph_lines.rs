@@ -1,15 +1,33 @@
 //! Files with one graph to a line, in graph6 or sparse6, as nauty writes them.
 
+use super::draft::dropped_loops;
 use super::{Sink, content_lines, graph6, sparse6};
-use crate::{Graph, NetworkError};
+use crate::{Concern, Graph, NetworkError};
 
 const HEADERS: [&str; 2] = [">>graph6<<", ">>sparse6<<"];
 
-pub(crate) fn decode_line(line: &str) -> Result<Graph, NetworkError> {
+/// The graph, and the nodes whose self-loops it leaves out.
+fn decode_line(line: &str) -> Result<(Graph, Vec<usize>), NetworkError> {
     match line.strip_prefix(':') {
         Some(rest) => sparse6::decode(rest.as_bytes()),
-        None => graph6::decode(line.as_bytes()),
+        None => Ok((graph6::decode(line.as_bytes())?, Vec::new())),
     }
+}
+
+pub(crate) fn read_line(
+    text: &str,
+    line: Option<usize>,
+    sink: &mut dyn Sink,
+) -> Result<(), NetworkError> {
+    let (graph, loops) = decode_line(text)?;
+    if let Some(node) = loops.first() {
+        sink.remark(
+            Concern::Always,
+            line,
+            dropped_loops(&node.to_string(), loops.len()),
+        );
+    }
+    sink.graph(graph)
 }
 
 /// Without headers, and without the remarks that nauty's generators print on standard error.
@@ -43,8 +61,6 @@ pub(super) fn is_recognized(text: &str) -> bool {
 
 pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> {
     encoded_graphs(text).try_for_each(|(number, line)| {
-        decode_line(line)
-            .and_then(|graph| sink.graph(graph))
-            .map_err(|error| error.on_line(number))
+        read_line(line, Some(number), sink).map_err(|error| error.on_line(number))
     })
 }

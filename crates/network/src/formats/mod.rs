@@ -1,55 +1,93 @@
 //! Graph file formats, one to a module, and what they share.
+//!
+//! One rule holds for all: a file is read as its writer meant it, or refused with the cause.
 
 mod attributes;
 mod detect;
 mod dimacs;
 mod dot;
 mod draft;
+mod format;
+mod gml;
 pub(crate) mod graph6;
 mod graph_lines;
+mod json;
+mod metis;
+mod rows;
 mod sparse6;
-mod table;
+mod xml;
 
 use std::borrow::Cow;
 
-use crate::{Graph, NetworkError};
-use detect::Format;
-pub(crate) use graph_lines::decode_line;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Concern, Graph, NetworkError};
+pub use format::GraphFormat;
+pub(crate) use graph_lines::read_line;
+
+pub(crate) const MAX_COLUMNS: usize = 20_000;
 
 /// Takes what a reader finds, one graph at a time.
 pub(crate) trait Sink {
     fn graph(&mut self, graph: Graph) -> Result<(), NetworkError>;
-    /// A choice of the reader that the user should know of.
-    fn note(&mut self, line: usize, note: String);
-    /// Something that the file says about its instance, and that cannot be followed.
-    fn unused_hint(&mut self, reason: String);
-}
+    /// A choice of the reader that the user should know of, if their run has this concern.
+    fn remark(&mut self, concern: Concern, line: Option<usize>, remark: String);
 
-pub(crate) fn read(text: &str, file_name: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> {
-    let text = with_plain_spaces(text);
-    match detect::format_of(&text, file_name)? {
-        Format::GraphLines => graph_lines::read(&text, sink),
-        Format::Dot => dot::read(&text, sink),
-        Format::Dimacs => dimacs::read(&text, sink),
-        Format::Table => table::read(&text, sink),
+    fn note(&mut self, line: usize, note: String) {
+        self.remark(Concern::Always, Some(line), note);
     }
 }
 
+/// Reads `text` in the format that is `asked` for, or else in the one that it shows, and names it.
+pub(crate) fn read(
+    text: &str,
+    file_name: &str,
+    asked: Option<GraphFormat>,
+    sink: &mut dyn Sink,
+) -> Result<GraphFormat, NetworkError> {
+    let text = &*as_it_looks(text);
+    let format = match asked {
+        Some(format) => format,
+        None => detect::format_of(text, file_name)?,
+    };
+    match format {
+        GraphFormat::Graph6 => graph_lines::read(text, sink),
+        GraphFormat::Dot => dot::read(text, sink),
+        GraphFormat::Dimacs | GraphFormat::Pace => dimacs::read(text, format, sink),
+        GraphFormat::Metis => metis::read(text)?.finish(sink),
+        GraphFormat::Gml => gml::read(text, sink),
+        GraphFormat::GraphMl | GraphFormat::Gexf => xml::read(text, format, sink),
+        GraphFormat::Json => json::read(text, sink),
+        GraphFormat::EdgeList
+        | GraphFormat::AdjacencyList
+        | GraphFormat::MultilineAdjacencyList
+        | GraphFormat::NeighborRows
+        | GraphFormat::Matrix => rows::read(text, format, sink),
+    }?;
+    Ok(format)
+}
+
 /// Invisible differences must not make two nodes of one name.
-fn with_plain_spaces(text: &str) -> Cow<'_, str> {
+fn as_it_looks(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return Cow::Borrowed(text);
     }
     let plain = text.chars().filter_map(|c| match c {
         '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => None,
         _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10),
         _ => Some(c),
     });
-    Cow::Owned(plain.collect())
+    Cow::Owned(plain.nfc().collect())
+}
+
+/// What follows the mark that starts a comment, if `line` starts with one.
+fn after_comment_mark(line: &str) -> Option<&str> {
+    line.strip_prefix(['#', '%']).or(line.strip_prefix("//"))
 }
 
 fn is_comment(line: &str) -> bool {
-    line.starts_with(['#', '%']) || line.starts_with("//")
+    after_comment_mark(line).is_some()
 }
 
 /// The trimmed lines that are neither blank nor comments, with their numbers.

@@ -6,8 +6,8 @@ use super::draft::check_listed_edges;
 use super::graph6::{ALPHABET, split_node_count};
 use crate::{Graph, MAX_EDGES, NetworkError};
 
-/// `text` is what follows the colon.
-pub(super) fn decode(text: &[u8]) -> Result<Graph, NetworkError> {
+/// `text` is what follows the colon. Also gives the nodes whose self-loops are left out.
+pub(super) fn decode(text: &[u8]) -> Result<(Graph, Vec<usize>), NetworkError> {
     if let Some(index) = text.iter().position(|c| !ALPHABET.contains(c)) {
         return Err(NetworkError::Sparse6(format!(
             "character {} is `{}`, outside the range from `?` to `~`",
@@ -22,7 +22,7 @@ pub(super) fn decode(text: &[u8]) -> Result<Graph, NetworkError> {
     let width = nodes.next_power_of_two().ilog2() as usize;
     let bit =
         |index: usize| usize::from((body[index / 6] - ALPHABET.start()) >> (5 - index % 6) & 1);
-    let mut edges = Vec::new();
+    let (mut edges, mut loops) = (Vec::new(), Vec::new());
     let mut current = 0;
     for start in (0..6 * body.len() / (width + 1)).map(|pair| pair * (width + 1)) {
         current += bit(start);
@@ -38,15 +38,15 @@ pub(super) fn decode(text: &[u8]) -> Result<Graph, NetworkError> {
         } else if other > current {
             current = other;
         } else if other == current {
-            return Err(NetworkError::SelfLoop(format!("`{other}`")));
+            loops.push(other);
         } else {
             edges.push((other, current));
-            check_listed_edges(edges.len())?;
         }
+        check_listed_edges(edges.len() + loops.len())?;
     }
     let graph = Graph::from_edges(nodes, edges);
     if graph.edge_count() > MAX_EDGES {
         return Err(NetworkError::TooManyEdges);
     }
-    Ok(graph)
+    Ok((graph, loops))
 }

@@ -4,7 +4,7 @@
 use stabcheck_network::{Graph, connected_graphs, load};
 
 pub fn named(argument: &str) -> Graph {
-    load(argument).unwrap().graphs.remove(0)
+    load(argument, None).unwrap().graphs.remove(0)
 }
 
 pub fn connected(nodes: usize) -> Vec<Graph> {

@@ -1,36 +1,39 @@
 //! One page that needs nothing else. The panels are drawn here, and the script only swaps them.
 
-use std::collections::HashMap;
+mod frames;
 
-use serde_json::{Value as Json, json};
 use stabcheck_trace::Story;
 
-use crate::scene::{self, Drawing, Emphasis, Ink, PALETTE, Stage};
+use crate::scene::{self, Drawing, Ink, PALETTE, Stage, point};
 use crate::svg::{self, escape};
 use crate::wording;
 
 pub fn render(story: &Story) -> String {
     let stage = Stage::new(story);
     let legend = scene::legend(story, 560.0).with_margin(2.0);
+    let network = Drawing {
+        size: stage.panel_size,
+        shapes: stage.network(&story.unread),
+    };
+    let backdrop = scene::below_sources(&stage, network);
+    let corner = point(
+        (backdrop.size.x - stage.panel_size.x) / 2.0,
+        backdrop.size.y - stage.panel_size.y,
+    );
     let slot = |name: &str| match name {
         "title" => escape(&wording::title(story)),
         "setting" => escape(&wording::setting(story)),
         "sentence" => escape(&wording::sentence(story)),
         "style" => palette() + include_str!("page.css"),
-        "panel" => picture(
-            "panel",
-            &Drawing {
-                size: panel(&stage, 0).size,
-                shapes: Vec::new(),
-            },
-            1.9,
-        ),
+        "panel" => picture("panel", &backdrop, 1.9),
         "legend" => picture("legend", &legend, 1.15),
         "last" => (story.frames.len() - 1).to_string(),
         "spec" => spec(story),
         "details" => details(story),
         // With no `<` in it, nothing in the data can end its element.
-        "data" => data(&stage).to_string().replace('<', "\\u003c"),
+        "data" => serde_json::to_string(&frames::data(&stage, corner))
+            .expect("the data has no maps")
+            .replace('<', "\\u003c"),
         "script" => include_str!("page.js").to_owned(),
         _ => unreachable!("the page has no slot `{name}`"),
     };
@@ -45,10 +48,6 @@ pub fn render(story: &Story) -> String {
             }
         })
         .collect()
-}
-
-fn panel(stage: &Stage, index: usize) -> Drawing {
-    scene::below_sources(stage, stage.panel(index, &Emphasis::at(stage.story, index)))
 }
 
 fn paint(ink: Ink) -> String {
@@ -79,82 +78,6 @@ fn picture(id: &str, drawing: &Drawing, zoom: f64) -> String {
         r#"<svg id="{id}" role="img" aria-label="{id}" viewBox="0 0 {width} {height}" width="{:.0}">{shapes}</svg>"#,
         width * zoom
     )
-}
-
-/// Strings that recur in many frames. Each is stored once, which keeps a long run small.
-#[derive(Default)]
-struct Pool(HashMap<String, usize>);
-
-impl Pool {
-    fn number(&mut self, text: String) -> usize {
-        let next = self.0.len();
-        *self.0.entry(text).or_insert(next)
-    }
-
-    fn into_list(self) -> Vec<String> {
-        let mut entries: Vec<(String, usize)> = self.0.into_iter().collect();
-        entries.sort_unstable_by_key(|entry| entry.1);
-        entries.into_iter().map(|entry| entry.0).collect()
-    }
-}
-
-fn data(stage: &Stage) -> Json {
-    let (story, mut pool) = (stage.story, Pool::default());
-    let mut frames = Vec::new();
-    for (index, frame) in story.frames.iter().enumerate() {
-        let panel = panel(stage, index);
-        let shapes: Vec<usize> = panel
-            .shapes
-            .iter()
-            .map(|shape| pool.number(svg::element(shape, paint)))
-            .collect();
-        let moves: Vec<[usize; 3]> = frame
-            .moves
-            .iter()
-            .map(|fired| {
-                [
-                    fired.process,
-                    fired.rule,
-                    pool.number(effect(story, index, fired.process)),
-                ]
-            })
-            .collect();
-        frames.push(json!({
-            "shapes": shapes,
-            "moves": moves,
-            "legitimate": frame.legitimate,
-            "roundEnd": wording::round_end(story, index),
-        }));
-    }
-    json!({
-        "names": (0..stage.centers.len()).map(|p| wording::name(story, p)).collect::<Vec<_>>(),
-        "rules": story.protocol.rules.iter().map(|rule| &rule.name).collect::<Vec<_>>(),
-        "loop": story.loop_start,
-        "frames": frames,
-        "pool": pool.into_list(),
-    })
-}
-
-/// What the step that leaves `index` changes at a process.
-fn effect(story: &Story, index: usize, process: usize) -> String {
-    let value = |at: usize, variable: usize| {
-        story.show(
-            process,
-            variable,
-            story.frames[at].configuration[process][variable],
-        )
-    };
-    let changed = (0..story.protocol.variables.len())
-        .filter(|&v| wording::changed(story, index + 1, process, v));
-    let changes = changed.map(|v| {
-        format!(
-            "{}: {} → {}",
-            story.protocol.variables[v].name,
-            value(index, v),
-            value(index + 1, v)
-        )
-    });
-    wording::printable(&changes.collect::<Vec<_>>().join(", "))
 }
 
 /// The spec's text, with an element around each rule.

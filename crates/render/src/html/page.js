@@ -1,10 +1,26 @@
 "use strict";
 (() => {
   const byId = (id) => document.getElementById(id);
-  const { names, rules, loop, frames, pool } = JSON.parse(byId("data").textContent);
+  const { names, centers, rules, loop, frames, pool } = JSON.parse(byId("data").textContent);
   const last = frames.length - 1;
   const repeats = loop !== null && loop < last;
   let current = 0;
+  const backdrop = byId("panel").innerHTML;
+
+  // A frame lists only the processes that look new, so the latest entry for each counts.
+  function draw(index) {
+    const looks = new Array(names.length);
+    for (let at = index, missing = names.length; missing > 0; at--) {
+      for (const look of frames[at].looks) {
+        if (!looks[look[0]]) missing--;
+        looks[look[0]] ??= look;
+      }
+    }
+    const group = (process, shapes) =>
+      `<g transform="translate(${centers[process]})">${shapes.map((shape) => pool[shape]).join("")}</g>`;
+    const layer = (place) => looks.map((look) => (look[place].length ? group(look[0], look[place]) : "")).join("");
+    byId("panel").innerHTML = backdrop + layer(1) + layer(2);
+  }
 
   // The last configuration of a loop is its first again, so the same step leaves both.
   const stepFrom = (index) => (repeats && index === last ? loop : index);
@@ -38,8 +54,8 @@
 
   function show(index) {
     current = Math.max(0, Math.min(last, index));
-    const { shapes, legitimate } = frames[current];
-    byId("panel").innerHTML = shapes.map((shape) => pool[shape]).join("");
+    const { legitimate } = frames[current];
+    draw(current);
     byId("slider").value = current;
     byId("position").textContent = `Configuration ${current} of ${last}`;
     byId("legitimacy").textContent = legitimate ? "✓ legitimate" : "✗ illegitimate";

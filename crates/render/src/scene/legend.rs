@@ -3,6 +3,7 @@
 use stabcheck_spec::Type;
 use stabcheck_trace::Story;
 
+use super::marks::Turn;
 use super::panel::{pointers, written};
 use super::{Drawing, Ink, Label, Shape, marks};
 use crate::geometry::{Rect, point};
@@ -58,8 +59,16 @@ fn entries(story: &Story) -> Vec<(Vec<Shape>, String)> {
     let marks = [
         (
             frames.len() > 1,
-            vec![marks::node(small, 5.5, true)],
+            vec![marks::node(small, 5.5, Turn::Moves)],
             "moves next",
+        ),
+        (
+            story.sources.is_empty()
+                && story.frames.iter().any(|frame| {
+                    frame.enabled.iter().filter(|&&enabled| enabled).count() > frame.moves.len()
+                }),
+            vec![marks::node(small, 5.5, Turn::Waits)],
+            "enabled",
         ),
         (
             story.frames.iter().any(|frame| !frame.offenders.is_empty()),
@@ -73,7 +82,10 @@ fn entries(story: &Story) -> Vec<(Vec<Shape>, String)> {
         ),
         (
             instance.root.is_some(),
-            vec![marks::root(small, 5.5), marks::node(small, 5.5, false)],
+            vec![
+                marks::root(small, 5.5),
+                marks::node(small, 5.5, Turn::Disabled),
+            ],
             "root",
         ),
         (
@@ -87,7 +99,7 @@ fn entries(story: &Story) -> Vec<(Vec<Shape>, String)> {
             "succ",
         ),
         (
-            story.measured,
+            story.is_about_reads(),
             on_edge(marks::read(along(7.0))),
             "this end reads the other",
         ),

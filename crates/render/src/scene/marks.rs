@@ -78,11 +78,25 @@ pub fn cross(center: Point, direction: Point) -> Vec<Shape> {
     ]
 }
 
-pub fn node(rect: Rect, radius: f64, moves: bool) -> Shape {
-    let (pen, fill) = if moves {
-        (Pen::solid(Ink::Mover, 2.8), Ink::MoverFill)
-    } else {
-        (Pen::solid(Ink::Text, 0.9), Ink::Paper)
+/// What the daemon makes of a process in one step.
+#[derive(Clone, Copy)]
+pub enum Turn {
+    Disabled,
+    Waits,
+    Moves,
+}
+
+pub fn node(rect: Rect, radius: f64, turn: Turn) -> Shape {
+    let (pen, fill) = match turn {
+        Turn::Disabled => (Pen::solid(Ink::Text, 0.9), Ink::Paper),
+        Turn::Waits => (
+            Pen {
+                dashes: &[3.5, 2.0],
+                ..Pen::solid(Ink::Mover, 1.8)
+            },
+            Ink::Paper,
+        ),
+        Turn::Moves => (Pen::solid(Ink::Mover, 2.8), Ink::MoverFill),
     };
     Shape::Box {
         rect,

@@ -1,6 +1,6 @@
 //! Pictures as plain shapes, which the SVG, HTML and TikZ backends only have to spell.
 //!
-//! A [`Stage`] lays out a story and draws its panels, [`strip`] puts them in rows, and
+//! A [`Stage`] lays out a story and draws its panels, [`figure`] puts them in rows, and
 //! [`Drawing::place`] and [`Drawing::stack`] combine drawings into larger ones.
 
 mod ink;
@@ -18,4 +18,4 @@ pub use legend::legend;
 pub use panel::{Emphasis, Stage};
 pub use shape::{Drawing, Label, Pen, Shape};
 pub use splice::below_sources;
-pub use strip::{figure, strip};
+pub use strip::{figure, fits_whole};

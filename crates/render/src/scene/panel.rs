@@ -3,6 +3,7 @@
 use stabcheck_spec::{NONE, Type};
 use stabcheck_trace::Story;
 
+use super::marks::Turn;
 use super::{Drawing, Ink, Label, Shape, lines, marks};
 use crate::geometry::{Point, Rect, point};
 use crate::{layout, wording};
@@ -58,7 +59,10 @@ impl<'a> Stage<'a> {
     pub fn with_node_size(story: &'a Story, least: Point) -> Self {
         let mut text = Point::default();
         for index in 0..story.frames.len() {
-            for process in 0..story.instance.graph.nodes() {
+            // Only a move changes the text of a box.
+            for process in (0..story.instance.graph.nodes())
+                .filter(|&p| index == 0 || story.frames[index - 1].moves(p))
+            {
                 let size = lines::size(&node_text(story, index, process));
                 text = point(text.x.max(size.x), text.y.max(size.y));
             }
@@ -89,50 +93,76 @@ impl<'a> Stage<'a> {
 
     /// Configuration `index`, with the movers and the reads of the step that leaves it.
     pub fn panel(&self, index: usize, emphasis: &Emphasis) -> Drawing {
-        let (story, frame) = (self.story, &self.story.frames[index]);
-        let mut shapes = self.network(&emphasis.crossed);
-        for (lane, variable) in pointers(story).enumerate() {
-            for (p, state) in frame.configuration.iter().enumerate() {
-                if state[variable] != NONE {
-                    // Each keeps to its right, so that the arrows of two neighbors never coincide.
-                    let (from, to) =
-                        self.span(p, state[variable] as usize, 5.5 + 5.5 * lane as f64);
-                    let length = (to - from).length();
-                    // It stops short, so that the heads do not pile up at a hub.
-                    let tip = from
-                        + (to - from).unit() * (length * 0.85 - 4.0).max(32.0).min(length - 2.0);
-                    shapes.extend(marks::arrow(from, tip, marks::pointer_pen(lane)));
-                }
-            }
-        }
-        for (p, q) in wording::reads(story, index) {
-            shapes.push(marks::read(self.near(p, q, 8.0).0));
-        }
-        for &(p, q) in &emphasis.crossed {
-            let (center, direction) = self.near(p, q, 9.5);
-            shapes.extend(marks::cross(center, direction));
-        }
+        let (mut shapes, mut boxes) = (self.network(&emphasis.crossed), Vec::new());
         for (p, &center) in self.centers.iter().enumerate() {
-            let rect = Rect::around(center, self.node_size);
-            shapes.extend((story.instance.root == Some(p)).then(|| marks::root(rect, self.radius)));
-            shapes.push(
-                match emphasis.tinted.iter().position(|nodes| nodes.contains(&p)) {
-                    Some(source) => marks::kept(rect, self.radius, source),
-                    None => marks::node(rect, self.radius, frame.moves(p)),
-                },
-            );
-            shapes.extend(lines::centered(node_text(story, index, p), center));
+            let [mut below, mut above] = self.process(index, p, emphasis);
+            below
+                .iter_mut()
+                .chain(&mut above)
+                .for_each(|shape| shape.shift(center));
+            shapes.extend(below);
+            boxes.extend(above);
         }
-        for &p in &frame.offenders {
-            shapes.extend(marks::offender(self.badge(p)));
-        }
+        shapes.extend(boxes);
         Drawing {
             size: self.panel_size,
             shapes,
         }
     }
 
-    fn network(&self, crossed: &[(usize, usize)]) -> Vec<Shape> {
+    /// What belongs to process `p` in a panel, relative to its center: the marks on its edges, which
+    /// go below every box, and its own box.
+    pub fn process(&self, index: usize, p: usize, emphasis: &Emphasis) -> [Vec<Shape>; 2] {
+        let (story, frame, mut below) = (self.story, &self.story.frames[index], Vec::new());
+        for (lane, variable) in pointers(story).enumerate() {
+            let target = frame.configuration[p][variable];
+            if target != NONE {
+                // Each keeps to its right, so that the arrows of two neighbors never coincide.
+                let (from, to) = self.span(p, target as usize, 5.5 + 5.5 * lane as f64);
+                let length = (to - from).length();
+                // It stops short, so that the heads do not pile up at a hub.
+                let tip =
+                    from + (to - from).unit() * (length * 0.85 - 4.0).max(32.0).min(length - 2.0);
+                below.extend(marks::arrow(from, tip, marks::pointer_pen(lane)));
+            }
+        }
+        let read = if story.is_about_reads() {
+            wording::read_by(story, index, p)
+        } else {
+            &[]
+        };
+        below.extend(read.iter().map(|&q| marks::read(self.near(p, q, 8.0).0)));
+        for &(_, q) in emphasis.crossed.iter().filter(|(reader, _)| *reader == p) {
+            let (center, direction) = self.near(p, q, 9.5);
+            below.extend(marks::cross(center, direction));
+        }
+        let rect = Rect::around(Point::default(), self.node_size);
+        let turn = match frame.enabled[p] {
+            true if frame.moves(p) => Turn::Moves,
+            true if emphasis.tinted.iter().all(Vec::is_empty) => Turn::Waits,
+            _ => Turn::Disabled,
+        };
+        let mut above = Vec::from_iter(
+            (story.instance.root == Some(p)).then(|| marks::root(rect, self.radius)),
+        );
+        above.push(
+            match emphasis.tinted.iter().position(|nodes| nodes.contains(&p)) {
+                Some(source) => marks::kept(rect, self.radius, source),
+                None => marks::node(rect, self.radius, turn),
+            },
+        );
+        above.extend(lines::centered(
+            node_text(story, index, p),
+            Point::default(),
+        ));
+        if frame.offenders.binary_search(&p).is_ok() {
+            above.extend(marks::offender(self.badge(p)));
+        }
+        [below, above]
+    }
+
+    /// The edges, with their arcs and the direction of a ring.
+    pub fn network(&self, crossed: &[(usize, usize)]) -> Vec<Shape> {
         let instance = &self.story.instance;
         let edge =
             |(p, q): (usize, usize)| Shape::line([self.centers[p], self.centers[q]], marks::EDGE);
@@ -154,7 +184,8 @@ impl<'a> Stage<'a> {
         shapes
     }
 
-    /// The top corner of p's box that its edges keep farther from.
+    /// The top corner of p's box that its edges keep farther from. This and the next two are
+    /// relative to p's center.
     fn badge(&self, p: usize) -> Point {
         let (center, half) = (self.centers[p], self.node_size * 0.5);
         let crowding = |corner: Point| {
@@ -164,12 +195,11 @@ impl<'a> Stage<'a> {
                 .fold(0.75, f64::max)
         };
         let (left, right) = (point(-half.x, -half.y), point(half.x, -half.y));
-        center
-            + if crowding(left) + 1e-6 < crowding(right) {
-                left
-            } else {
-                right
-            }
+        if crowding(left) + 1e-6 < crowding(right) {
+            left
+        } else {
+            right
+        }
     }
 
     /// The place on the edge from p to q at `distance` from p's box, and the edge's direction.
@@ -200,8 +230,8 @@ impl<'a> Stage<'a> {
             at
         };
         (
-            self.centers[p] + exit(direction),
-            self.centers[q] + exit(direction * -1.0),
+            exit(direction),
+            self.centers[q] - self.centers[p] + exit(direction * -1.0),
         )
     }
 }

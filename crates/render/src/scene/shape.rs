@@ -105,7 +105,7 @@ impl Shape {
         }
     }
 
-    fn shift(&mut self, by: Point) {
+    pub(super) fn shift(&mut self, by: Point) {
         match self {
             Shape::Path { points, .. } => points.iter_mut().for_each(|p| *p = *p + by),
             Shape::Box { rect, .. } => {

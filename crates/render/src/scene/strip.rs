@@ -6,29 +6,44 @@ use super::{
     Drawing, Emphasis, Ink, Label, Pen, Shape, Stage, below_sources, legend, lines, marks,
 };
 use crate::geometry::{Point, point};
-use crate::wording;
+use crate::{Steps, wording};
 
 /// About the text area of a page, at a size where the labels are still easy to read.
 const PAGE: Point = point(880.0, 1100.0);
 const MOST_SHRINKING: f64 = 1.1;
+/// A short trace is worth smaller labels, to be shown whole.
+const MOST_SHRINKING_IF_WHOLE: f64 = 1.8;
 const FEWEST_PANELS: usize = 4;
-const MOST_PANELS: usize = 12;
+const MOST_PANELS: usize = 20;
 const CAPTION: f64 = 20.0;
 const MOST_STEP_LINES: usize = 8;
 const STEP_COLUMNS: usize = 16;
 
 /// The strip of a story, with its sources and its legend.
-pub fn figure(story: &Story) -> Drawing {
+pub fn figure(story: &Story, steps: Steps) -> Drawing {
     let stage = Stage::new(story);
-    let mut figure = below_sources(&stage, strip(&stage));
+    let mut figure = below_sources(&stage, strip(&stage, steps));
     figure.stack(legend(story, figure.size.x.max(360.0)), 8.0);
     figure.with_margin(12.0)
 }
 
-pub fn strip(stage: &Stage) -> Drawing {
-    let story = stage.story;
-    let (shown, columns) = arrange(stage);
-    let (panel_width, link_width) = widths(stage, &shown);
+/// Whether [`Steps::Fit`] shows every step.
+pub fn fits_whole(story: &Story) -> bool {
+    story.frames.len() <= MOST_PANELS
+        && arrange(&Stage::new(story), false).0.len() == story.frames.len()
+}
+
+fn strip(stage: &Stage, steps: Steps) -> Drawing {
+    let (story, rounds) = (stage.story, stage.story.measured || steps == Steps::Rounds);
+    let (shown, columns) = match steps.configurations(story) {
+        Some(shown) => {
+            let (panel, link) = widths(stage, &shown, rounds);
+            let columns = (PAGE.x * MOST_SHRINKING / (panel + link)) as usize;
+            (shown, columns.max(1))
+        }
+        None => arrange(stage, rounds),
+    };
+    let (panel_width, link_width) = widths(stage, &shown, rounds);
     let mut strip = Drawing::default();
     for (number, indices) in shown.chunks(columns).enumerate() {
         let mut row = Drawing::default();
@@ -45,7 +60,12 @@ pub fn strip(stage: &Stage) -> Drawing {
                     left(column) + panel_width,
                     CAPTION + stage.panel_size.y / 2.0,
                 );
-                row.extend(link(story, index, next, start, link_width));
+                row.extend(link(
+                    link_text(story, index, next, rounds),
+                    next > index + 1,
+                    start,
+                    link_width,
+                ));
             }
         }
         let middles: Vec<f64> = (0..indices.len())
@@ -59,6 +79,11 @@ pub fn strip(stage: &Stage) -> Drawing {
         ));
         strip.stack(row, if number == 0 { 0.0 } else { 18.0 });
     }
+    let (first, last, end) = (shown[0], shown[shown.len() - 1], story.frames.len() - 1);
+    if first > 0 || last < end {
+        let note = format!("configurations {first}-{last} of 0-{end}");
+        strip.add(Label::new(note, 11.0, Ink::Faint).starting_at(point(0.0, strip.size.y + 16.0)));
+    }
     if let Some(note) = wording::loop_note(story) {
         strip.add(Label::new(note, 11.0, Ink::Loop).starting_at(point(0.0, strip.size.y + 16.0)));
     }
@@ -66,10 +91,10 @@ pub fn strip(stage: &Stage) -> Drawing {
 }
 
 /// The configurations that fit on a page, and how many go in a row.
-fn arrange(stage: &Stage) -> (Vec<usize>, usize) {
+fn arrange(stage: &Stage, rounds: bool) -> (Vec<usize>, usize) {
     let sized = |most: usize| {
         let shown = selection(stage.story, most);
-        let (panel, link) = widths(stage, &shown);
+        let (panel, link) = widths(stage, &shown, rounds);
         // By how much the figure must shrink to fit. No step follows the last panel.
         let excess = |columns: usize| {
             let rows = shown.len().div_ceil(columns);
@@ -80,7 +105,13 @@ fn arrange(stage: &Stage) -> (Vec<usize>, usize) {
         let columns = (1..=shown.len())
             .min_by(|&a, &b| excess(a).partial_cmp(&excess(b)).expect("sizes are finite"));
         let columns = columns.expect("a story has a configuration");
-        let fits = excess(columns).0 <= MOST_SHRINKING;
+        let is_whole = shown.len() == stage.story.frames.len();
+        let fits = excess(columns).0
+            <= if is_whole {
+                MOST_SHRINKING_IF_WHOLE
+            } else {
+                MOST_SHRINKING
+            };
         (fits, shown, columns)
     };
     let fitting = (FEWEST_PANELS..=MOST_PANELS)
@@ -108,12 +139,12 @@ fn selection(story: &Story, most: usize) -> Vec<usize> {
 }
 
 /// Of a panel with its caption, and of the step between two panels.
-fn widths(stage: &Stage, shown: &[usize]) -> (f64, f64) {
+fn widths(stage: &Stage, shown: &[usize], rounds: bool) -> (f64, f64) {
     let captions = shown
         .iter()
         .map(|&index| caption(stage.story, index).width());
     let links = shown.windows(2).map(|pair| {
-        let (above, below) = link_text(stage.story, pair[0], pair[1]);
+        let (above, below) = link_text(stage.story, pair[0], pair[1], rounds);
         above.width().max(lines::size(&below).x) + 16.0
     });
     (
@@ -131,13 +162,17 @@ fn caption(story: &Story, index: usize) -> Label {
     Label::new(wording::caption(story, index), 10.5, ink).bold()
 }
 
-/// What stands above and below the arrow from one shown configuration to the next.
-fn link_text(story: &Story, index: usize, next: usize) -> (Label, Vec<Label>) {
+/// What stands above and below the arrow from one shown configuration to the next, with the
+/// `rounds` if those are to be marked.
+fn link_text(story: &Story, index: usize, next: usize, rounds: bool) -> (Label, Vec<Label>) {
     let faint = |text: String| Label::new(text, 10.0, Ink::Faint);
     let ending = |text: String| Label::new(text, 10.0, Ink::Text).bold();
+    let ends = wording::rounds_ending(story, index..next)
+        .filter(|_| rounds)
+        .map(ending);
     if next > index + 1 {
         let mut below = vec![faint("left out".to_owned())];
-        below.extend(wording::rounds_ending(story, index..next).map(ending));
+        below.extend(ends);
         return (faint(format!("steps {index}-{}", next - 1)), below);
     }
     let mut below = Vec::new();
@@ -164,19 +199,15 @@ fn link_text(story: &Story, index: usize, next: usize) -> (Label, Vec<Label>) {
             story.frames[index].moves.len()
         )));
     }
-    let within = || {
-        story
-            .measured
-            .then(|| faint(format!("in round {}", story.frames[index].round)))
-    };
-    below.extend(wording::round_end(story, index).map(ending).or_else(within));
+    below.extend(
+        ends.or_else(|| rounds.then(|| faint(format!("in round {}", story.frames[index].round)))),
+    );
     (faint(format!("step {index}")), below)
 }
 
-fn link(story: &Story, index: usize, next: usize, start: Point, width: f64) -> Vec<Shape> {
-    let (above, below) = link_text(story, index, next);
+fn link((above, below): (Label, Vec<Label>), skips: bool, start: Point, width: f64) -> Vec<Shape> {
     let pen = Pen {
-        dashes: if next > index + 1 { &[1.5, 3.0] } else { &[] },
+        dashes: if skips { &[1.5, 3.0] } else { &[] },
         ..Pen::solid(Ink::Faint, 1.0)
     };
     let mut shapes = marks::arrow(

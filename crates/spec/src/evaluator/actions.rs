@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::collections::no_neighbor;
+use super::rounding::{ROUNDED_WEIGHT, WEIGHT_ADVICE};
 use super::{Evaluator, Frame, Outcome, Reader};
 use crate::{Assignment, Domain, Expr, ExprKind, Fault, Rule, Source, Type, Value, Variable};
 
@@ -218,6 +219,14 @@ impl<R: Reader> Evaluator<'_, R> {
         let mut total = 0;
         for (value, written) in options {
             let weight = self.value(written, frame)?;
+            if !self.system.allows_rounded_weights
+                && let Some(division) = self.rounding(written, frame, &[])?
+            {
+                return Err(Fault::new(
+                    division,
+                    format!("{ROUNDED_WEIGHT}; {WEIGHT_ADVICE}"),
+                ));
+            }
             let weight = u64::try_from(weight).map_err(|_| {
                 Fault::new(written.span, format!("the weight {weight} is negative"))
             })?;

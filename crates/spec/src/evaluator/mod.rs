@@ -2,6 +2,7 @@
 
 mod actions;
 mod collections;
+pub(crate) mod rounding;
 mod sets;
 
 use crate::{
@@ -61,6 +62,11 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     pub fn list(&mut self, set: &Set, process: usize, bound: &[Value]) -> Outcome<Vec<Value>> {
         let frame = self.enter(process, bound);
         Ok(self.members(set, frame)?.collect())
+    }
+
+    /// The members that quantifiers have visited in the last evaluation.
+    pub fn visits(&self) -> u32 {
+        self.visits
     }
 
     fn enter(&mut self, process: usize, bound: &[Value]) -> Frame {
@@ -196,8 +202,10 @@ impl System<'_> {
             GraphConstant::Nodes => graph.nodes(),
             GraphConstant::Edges => graph.edge_count(),
             GraphConstant::MaxDegree => graph.max_degree(),
-            GraphConstant::Diameter => graph.diameter(),
-            GraphConstant::LongestPath => graph.longest_path(),
+            GraphConstant::Diameter => graph.diameter_unless(&|| self.is_stopped()).unwrap_or(1),
+            GraphConstant::LongestPath => graph
+                .longest_path_unless(&|| self.is_stopped())
+                .unwrap_or(1),
             GraphConstant::Colors => self.instance.colors(),
         };
         value as Value

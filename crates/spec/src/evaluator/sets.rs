@@ -6,6 +6,9 @@ use crate::{BinaryOp, Expr, Fault, Quantifier, Set, Span, Value};
 /// The most members that a range may have when it is used as a set.
 const MAX_RANGE: i128 = 1 << 20;
 
+/// It divides [`MAX_VISITS`], so a check falls on the first visit too many.
+const VISITS_BETWEEN_CHECKS: u32 = 1 << 12;
+
 pub(super) enum Members<'a> {
     Range(std::ops::RangeInclusive<Value>),
     Nodes(std::slice::Iter<'a, usize>),
@@ -35,13 +38,27 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         frame: Frame,
     ) -> Outcome {
         self.visits += 1;
-        if self.visits > MAX_VISITS {
-            return Err(too_many_visits(span));
+        if self.visits % VISITS_BETWEEN_CHECKS == 1 {
+            self.check_visits(span)?;
         }
         self.bound.push(member);
         let value = self.value(body, frame)?;
         self.bound.pop();
         Ok(value)
+    }
+
+    #[inline(never)]
+    fn check_visits(&self, span: Span) -> Outcome<()> {
+        if self.visits > MAX_VISITS {
+            Err(Fault::new(
+                span,
+                format!("quantifiers visit more than the limit of {MAX_VISITS} members"),
+            ))
+        } else if self.visits > 1 && self.system.is_stopped() {
+            Err(Fault::new(span, "the run was stopped"))
+        } else {
+            Ok(())
+        }
     }
 
     /// `argmin` or `argmax`.
@@ -139,10 +156,4 @@ impl<'a, R: Reader> Evaluator<'a, R> {
             }
         })
     }
-}
-
-#[cold]
-fn too_many_visits(span: Span) -> Box<Fault> {
-    let cause = format!("quantifiers visit more than the limit of {MAX_VISITS} members");
-    Fault::new(span, cause)
 }

@@ -7,6 +7,7 @@ use super::expressions::{Place, Scope};
 use super::names::{Symbol, declared_twice};
 use super::types::ValueType;
 use super::{Checked, Checker};
+use crate::evaluator::rounding::{ROUNDED_WEIGHT, WEIGHT_ADVICE};
 use crate::syntax::ast::{self, Entries, Name};
 use crate::{Assignment, Diagnostic, Expr, ExprKind, Quantifier, Rule, Source};
 
@@ -134,11 +135,8 @@ impl<'a> Scope<'_, 'a> {
                     self.expect(weight, &ValueType::Integer)?,
                 );
                 if let Some(division) = division_in(&weight) {
-                    let error = self.checker.error(
-                        division.span,
-                        "a weight is a whole number, and `/` would round it down",
-                    );
-                    return Err(error.help("for odds of 1/n, write the weights `1` and `n - 1`"));
+                    let error = self.checker.error(division.span, ROUNDED_WEIGHT);
+                    return Err(error.help(WEIGHT_ADVICE));
                 }
                 options.push((value, weight));
             }

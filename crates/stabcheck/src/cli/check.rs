@@ -3,8 +3,9 @@
 use stabcheck_spec::{Claim, Property};
 
 use super::sweeping::Sweeping;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::notes::note;
 use crate::question::Question;
 use crate::single::Single;
 use crate::{Spec, Verdict};
@@ -29,21 +30,26 @@ impl Check {
         let (protocol, sweeping) = (Spec::load(&self.spec)?.protocol, &self.sweeping);
         let mut job = sweeping.job(&protocol, Question::claims(&protocol, &self.property)?);
         if self.from.is_some() {
-            let is_local = |question: &Question| matches!(question, Question::Claim(Claim::Property(property)) if *property != Property::NeighborComplete);
-            if !self.property.is_empty() && !job.questions.iter().all(is_local)
-                || !job.questions.iter().any(is_local)
-            {
-                return Err(crate::Error::new(
-                    "lemmas and neighbor_complete are about all starts, so --from cannot check them",
-                ));
+            let completeness = Question::Claim(Claim::Property(Property::NeighborComplete));
+            if job.questions.contains(&completeness) {
+                note(
+                    "`neighbor_complete` is about all starts, so it is checked on all, whatever --from says",
+                );
             }
-            job.questions.retain(is_local);
-            job.start_from(Single::new(
+            let networks = &sweeping.networks;
+            let single = Single::new(
                 &protocol,
                 &sweeping.model,
-                sweeping.networks.at_most_one()?,
+                networks.at_most_one()?,
+                networks.graph_format,
                 self.from.as_deref(),
-            )?);
+            )?;
+            if !networks.keeps(&single.instance.graph) {
+                return Err(Error::new(
+                    "the selection has no network in it: --family or --max-degree leaves out the network of --from",
+                ));
+            }
+            job.start_from(single);
         }
         Ok(job)
     }

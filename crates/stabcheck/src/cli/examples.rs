@@ -20,8 +20,9 @@ pub const MEASURE: &str = "Examples:
 pub const REPLAY: &str = "Example:
   stabcheck check mis --up-to 3 --property closure --json | stabcheck replay -";
 
-pub const SHOW: &str = "Example:
-  stabcheck show loop.json --format html > loop.html";
+pub const SHOW: &str = "Examples:
+  stabcheck show loop.json --format html > loop.html
+  stabcheck show loop.json --format tikz --steps all > loop.tex";
 
 pub const SIMULATE: &str = "Examples:
   stabcheck simulate coloring --graph grid:10x10 --seed 7 --trace run.json

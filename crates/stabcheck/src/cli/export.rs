@@ -1,11 +1,13 @@
 //! `stabcheck export`.
 
 use stabcheck_export::{Language, Question, export};
+use stabcheck_network::GraphFormat;
 use stabcheck_spec::{Claim, Daemon, Fairness, Protocol, Scheduler};
 
 use super::terminal;
 use crate::error::{Error, Result};
 use crate::job::ModelFlags;
+use crate::selection::GRAPH_FORMAT_HELP;
 use crate::single::Single;
 use crate::{Spec, Verdict};
 
@@ -30,6 +32,8 @@ pub struct Export {
     /// One graph, with its given instance
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     graph: String,
+    #[arg(long, value_name = "FORMAT", help = GRAPH_FORMAT_HELP)]
+    graph_format: Option<GraphFormat>,
     /// The language of the model
     #[arg(long, value_enum, value_name = "LANGUAGE")]
     to: To,
@@ -43,7 +47,18 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<Verdict> {
         let protocol = Spec::load(&self.spec)?.protocol;
-        let system = Single::new(&protocol, &self.model, Some(&self.graph), None)?.system;
+        let single = Single::new(
+            &protocol,
+            &self.model,
+            Some(&self.graph),
+            self.graph_format,
+            None,
+        )?;
+        let (system, _) = single.bind(&protocol, None)?;
+        single
+            .readings
+            .iter()
+            .for_each(|reading| terminal::tell(&reading.to_string()));
         let scheduler = self.model.scheduler(&protocol);
         let language = [Language::Prism, Language::Promela, Language::Smv][self.to as usize];
         let (questions, left_out) = match self.property.as_slice() {
@@ -98,6 +113,12 @@ fn claimed(
         }
     }
     left_out.extend((0..protocol.lemmas.len()).map(|lemma| Claim::Lemma(lemma).name(protocol)));
+    left_out.extend(
+        protocol
+            .bounds
+            .iter()
+            .map(|bound| format!("`bound {}`", protocol.show_bound(bound))),
+    );
     if questions.is_empty() {
         return Err(Error::new(format!(
             "{language} can express none of the spec's claims ({}); choose with --property",

@@ -18,10 +18,15 @@ pub struct Graphs {
 
 impl Graphs {
     pub fn run(self) -> Result<Verdict> {
+        terminal::stop_on_interrupt(&self.resources.stop);
         let selection = self
             .resources
             .run(|limits| self.networks.select(Needs::default(), &|| limits.stopped()))?;
         terminal::print(selection.graphs().map(|graph| graph.graph6() + "\n"))?;
+        selection
+            .readings
+            .iter()
+            .for_each(|reading| terminal::tell(&reading.to_string()));
         if selection.skipped > 0 {
             terminal::tell(&format!(
                 "Skipped as disconnected or of one node: {}.",

@@ -1,19 +1,24 @@
 //! `stabcheck simulate`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
+use stabcheck_network::GraphFormat;
 use stabcheck_render::{Format, render};
-use stabcheck_trace::{Trace, Until, simulate};
+use stabcheck_spec::{Configuration, Scheduler, System};
+use stabcheck_trace::{Computation, Recorder, Rejection, Simulator, Until, replay_computation};
 
 use super::terminal;
 use crate::error::{Error, Result};
 use crate::job::ModelFlags;
+use crate::resources::{Resources, parse_seconds, with_grace};
+use crate::selection::GRAPH_FORMAT_HELP;
 use crate::single::Single;
-use crate::witness::Witness;
+use crate::wording::plural;
 use crate::{Spec, Verdict, files};
 
-/// The most values that a run may record.
-const MAX_RECORDED: usize = 20_000_000;
+/// A run is listed step by step as long as its configurations have no more states than this in all.
+const MOST_LISTED_STATES: usize = 1 << 20;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum End {
@@ -34,6 +39,8 @@ pub struct Simulate {
         required_unless_present = "from"
     )]
     graph: Option<String>,
+    #[arg(long, value_name = "FORMAT", help = GRAPH_FORMAT_HELP)]
+    graph_format: Option<GraphFormat>,
     /// Start here and not at random: like "x=0,1,1 P=none", JSON, or a file with either or a trace
     #[arg(long, value_name = "CONFIGURATION")]
     from: Option<String>,
@@ -46,6 +53,9 @@ pub struct Simulate {
     /// Stop after this many steps at the latest
     #[arg(long, value_name = "N", default_value_t = 1000)]
     steps: usize,
+    /// Stop after this long and report what is done
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
     /// Write the run to this file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -56,6 +66,16 @@ pub struct Simulate {
     model: ModelFlags,
 }
 
+fn at_fault(rejection: Rejection) -> Error {
+    Error::new(rejection.to_string())
+}
+
+fn unrecorded(cause: std::io::Error) -> Error {
+    Error::new(format!(
+        "cannot keep the trace in a temporary file: {cause}. TMPDIR chooses another folder"
+    ))
+}
+
 impl Simulate {
     pub fn run(self) -> Result<Verdict> {
         let protocol = Spec::load(&self.spec)?.protocol;
@@ -63,33 +83,106 @@ impl Simulate {
             &protocol,
             &self.model,
             self.graph.as_deref(),
+            self.graph_format,
             self.from.as_deref(),
         )?;
-        let (system, scheduler) = (&single.system, self.model.scheduler(&protocol));
-        let most = MAX_RECORDED / (system.processes() * (protocol.variables.len() + 4));
-        let until = [Until::Legitimate, Until::Silent, Until::Never][self.until as usize];
-        let run = simulate(
-            system,
-            scheduler.daemon,
-            single.start,
-            until,
-            self.steps.min(most),
-            self.seed,
-        );
-        let run = run.map_err(|fault| Error::new(fault.to_string()))?;
-        if run.steps.len() == most && most < self.steps {
-            terminal::tell(&format!(
-                "The run is cut at {most} steps, the most that a trace of this network may have."
-            ));
-        }
-        let witness =
-            Witness::replayed(Trace::new(system, scheduler, "simulation".to_owned(), &run))?;
-        terminal::print(match (&witness.story, self.json) {
-            (Some(story), false) => [render(story, Format::Text)],
-            _ => [witness.trace.to_json() + "\n"],
-        })?;
+        single
+            .readings
+            .iter()
+            .for_each(|reading| terminal::tell(&reading.to_string()));
         self.trace
-            .map_or(Ok(()), |path| files::write_trace(&path, &witness.trace))?;
-        Ok(Verdict::Holds)
+            .as_deref()
+            .map_or(Ok(()), files::expect_writable)?;
+        let resources = Resources {
+            threads: Some(1),
+            timeout: self.timeout,
+            ..Resources::default()
+        };
+        terminal::stop_on_interrupt(&resources.stop);
+        // A step that is under way may finish, so that the run ends in a whole configuration.
+        resources.run(|limits| {
+            with_grace(&limits.stop, |overdue| {
+                let outcome =
+                    single
+                        .bind(&protocol, Some(overdue.clone()))
+                        .and_then(|(system, start)| {
+                            self.simulate(&system, self.model.scheduler(&protocol), start, &|| {
+                                limits.stopped()
+                            })
+                        });
+                if outcome.is_err() && overdue.load(std::sync::atomic::Ordering::Relaxed) {
+                    terminal::tell("incomplete: stopped in the middle of a step.");
+                    return Ok(Verdict::Incomplete);
+                }
+                outcome
+            })
+        })
+    }
+
+    fn simulate(
+        &self,
+        system: &System,
+        scheduler: Scheduler,
+        start: Option<Configuration>,
+        stopped: &dyn Fn() -> bool,
+    ) -> Result<Verdict> {
+        let until = [Until::Legitimate, Until::Silent, Until::Never][self.until as usize];
+        let mut simulator =
+            Simulator::new(system, scheduler.daemon, start, until, self.seed).map_err(at_fault)?;
+        let recorder = (self.json || self.trace.is_some()).then(|| Recorder::new(&simulator));
+        let mut recorder = recorder.transpose().map_err(unrecorded)?;
+        let mut listing = (!self.json).then(|| Computation::at(simulator.configuration().clone()));
+        let mut verdict = Verdict::Holds;
+        for _ in 0..self.steps {
+            if stopped() {
+                (verdict, listing) = (Verdict::Incomplete, None);
+                break;
+            }
+            let Some(moves) = simulator.step().map_err(at_fault)? else {
+                break;
+            };
+            recorder
+                .iter_mut()
+                .try_for_each(|recorder| recorder.add(&simulator, &moves))
+                .map_err(unrecorded)?;
+            listing.take_if(|listing| {
+                listing.configurations.len() * (system.processes() + 8) > MOST_LISTED_STATES
+            });
+            if let Some(listing) = &mut listing {
+                listing
+                    .configurations
+                    .push(simulator.configuration().clone());
+                listing.steps.push(moves);
+            }
+        }
+        let (outline, sentence) = (
+            simulator.outline(scheduler, self.seed),
+            simulator.sentence().map_err(at_fault)?,
+        );
+        if system.is_stopped() {
+            return Err(at_fault(Rejection::TooLarge));
+        }
+        if let (Some(path), Some(recorder)) = (&self.trace, &mut recorder) {
+            files::write_with(path, |out| recorder.write_to(&outline, out))?;
+        }
+        match (listing, &mut recorder) {
+            (_, Some(recorder)) if self.json => {
+                terminal::print_with(|out| recorder.write_to(&outline, out))?
+            }
+            (Some(listing), _) => terminal::print([render(
+                &replay_computation(&outline, system, &listing).map_err(at_fault)?,
+                Format::Text,
+            )])?,
+            (None, _) => terminal::print([format!(
+                "{}: a simulation ({scheduler} daemon, seed {}) on {}\n\nThe steps of so long a run are not listed. --trace FILE keeps them, for `stabcheck show`.\n\n{sentence}\n",
+                system.protocol.name,
+                self.seed,
+                plural(system.processes(), "node"),
+            )])?,
+        }
+        if verdict == Verdict::Incomplete {
+            terminal::tell("incomplete: stopped before the end of the run.");
+        }
+        Ok(verdict)
     }
 }

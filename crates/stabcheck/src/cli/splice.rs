@@ -55,10 +55,16 @@ impl Splice {
             theorem: self.theorem,
             delta: self.delta.into(),
         };
+        terminal::stop_on_interrupt(&self.resources.stop);
         let outcome = self.resources.run(|limits| {
             let mut failure = None;
             for case in self.case.map_or(1..=2, |case| case..=case) {
-                match splicer.splice(case, limits) {
+                let spliced = splicer.splice(case, limits);
+                match if limits.stopped() {
+                    Err(Halt::Stopped)
+                } else {
+                    spliced
+                } {
                     Ok(Ok(trace)) => return Ok(Ok((case, trace))),
                     Ok(Err(premise)) => {
                         failure = failure.or(Some((

@@ -12,6 +12,7 @@ use super::terminal;
 use crate::error::{Error, Result};
 use crate::job::{Job, ModelFlags, SearchFlags};
 use crate::journal::{Header, Journal};
+use crate::notes::note;
 use crate::question::Question;
 use crate::report::Series;
 use crate::resources::Resources;
@@ -72,7 +73,9 @@ impl Sweeping {
 
     fn select(&self, job: &Job, limits: &Limits) -> Result<Arc<Selection>> {
         Ok(Arc::new(match &job.start {
-            Some((instance, _)) => Selection::of(vec![instance.graph.clone()]),
+            Some(start) => {
+                Selection::of(vec![start.instance.graph.clone()], start.readings.clone())
+            }
             None => self.networks.select(job.needs(), &|| limits.stopped())?,
         }))
     }
@@ -154,9 +157,9 @@ impl Sweeping {
             if reports.is_empty() {
                 return Err(left_out.swap_remove(0).1);
             }
-            left_out.iter().for_each(|(setting, error)| {
-                terminal::tell(&format!("note: with {setting}, {error}"))
-            });
+            left_out
+                .iter()
+                .for_each(|(setting, error)| note(format!("with {setting}, {error}")));
             Ok(reports)
         })?;
         Ok(Series {
@@ -239,8 +242,8 @@ impl Output {
             violations.chain(series.reports.iter().flat_map(|report| report.witnesses()));
         match (&self.trace, traces.next()) {
             (Some(path), Some(trace)) => files::write_trace(path, trace)?,
-            (Some(path), None) if path.exists() => terminal::tell(&format!(
-                "note: there is no trace, so {} still holds an earlier one",
+            (Some(path), None) if path.exists() => note(format!(
+                "there is no trace, so {} still holds an earlier one",
                 path.display()
             )),
             _ => {}

@@ -2,10 +2,11 @@
 
 use std::io::{BufWriter, ErrorKind, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Verdict;
 use crate::error::{Error, Result};
@@ -13,11 +14,16 @@ use crate::error::{Error, Result};
 /// Writes results, without their colors unless a terminal wants them. A reader that has left, as
 /// `head` does, is no error.
 pub fn print(pieces: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
+    print_with(|out| {
+        pieces
+            .into_iter()
+            .try_for_each(|piece| out.write_all(piece.as_ref().as_bytes()))
+    })
+}
+
+pub fn print_with(fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(anstream::stdout().lock());
-    let written = pieces
-        .into_iter()
-        .try_for_each(|piece| out.write_all(piece.as_ref().as_bytes()));
-    match written.and_then(|()| out.flush()) {
+    match fill(&mut out).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Error::new(format!("cannot write the output: {cause}")))
         }
@@ -44,13 +50,13 @@ pub fn progress_bar(things: &str) -> ProgressBar {
     bar
 }
 
-/// The first Ctrl-C stops the run, which then reports what is done. The second does not wait.
+/// Ctrl-C stops the run, which then reports what is done, and a second one does not wait. SIGTERM,
+/// which Slurm sends at a job's time limit, stops it too.
 pub fn stop_on_interrupt(stop: &Arc<AtomicBool>) {
-    let stop = Arc::clone(stop);
-    // Without a handler Ctrl-C still ends the program, only without a report.
-    let _ = ctrlc::set_handler(move || {
-        if stop.swap(true, Relaxed) {
-            std::process::exit(super::exit_code(Verdict::Incomplete).into());
-        }
-    });
+    let incomplete = super::exit_code(Verdict::Incomplete).into();
+    // Without a handler a signal still ends the program, only without a report.
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, incomplete, Arc::clone(stop));
+    for signal in [SIGINT, SIGTERM] {
+        let _ = signal_hook::flag::register(signal, Arc::clone(stop));
+    }
 }

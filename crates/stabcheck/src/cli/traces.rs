@@ -1,21 +1,23 @@
 //! `stabcheck replay` and `stabcheck show`.
 
-use stabcheck_render::{Format, render};
-use stabcheck_trace::{Rejection, Story, Trace, replay};
+use stabcheck_render::{Format, Steps, render_steps, scene};
+use stabcheck_trace::{Keep, Rejection, Stored, Story};
 
 use super::terminal;
 use crate::Verdict;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::notes::note;
 
-fn read(path: &str) -> Result<Vec<Trace>> {
-    Trace::parse_all(&files::read(path)?)
+fn read(path: &str) -> Result<Vec<Stored>> {
+    files::contents(path)?
+        .traces()
         .map_err(|reason| Error::new(format!("cannot use {path}: {reason}")))
 }
 
 /// The story of an accepted trace, or else the verdict and the words for it.
-fn judge(trace: &Trace) -> std::result::Result<Story, (Verdict, String)> {
-    replay(trace).map_err(|rejection| match rejection {
+fn judge(trace: &Stored, keep: Keep) -> std::result::Result<Story, (Verdict, String)> {
+    trace.replay(keep).map_err(|rejection| match rejection {
         Rejection::TooLarge => (Verdict::Incomplete, format!("incomplete: {rejection}")),
         Rejection::Wrong { .. } => (Verdict::Violated, format!("rejected: {rejection}")),
     })
@@ -31,7 +33,7 @@ impl Replay {
     pub fn run(self) -> Result<Verdict> {
         let mut worst = Verdict::Holds;
         for trace in read(&self.trace)? {
-            let (verdict, words) = match judge(&trace) {
+            let (verdict, words) = match judge(&trace, Keep::End) {
                 Ok(story) => (
                     Verdict::Holds,
                     format!(
@@ -55,16 +57,44 @@ pub struct Show {
     /// text, html, svg, dot, tikz or itf
     #[arg(long, default_value = "text")]
     format: Format,
+    /// What an svg or tikz figure shows: all, a range such as 3..7, rounds for the ends of rounds,
+    /// or fit for as much as a page holds [default: fit]
+    #[arg(long, value_name = "WHICH")]
+    steps: Option<Steps>,
 }
 
 impl Show {
     pub fn run(self) -> Result<Verdict> {
-        match judge(&read(&self.trace)?[0]) {
-            Ok(story) => terminal::print([render(&story, self.format)]).map(|()| Verdict::Holds),
+        let is_figure = matches!(self.format, Format::Svg | Format::Tikz);
+        if !is_figure && self.steps.is_some_and(|steps| steps != Steps::All) {
+            return Err(Error::new(
+                "--steps is for --format svg and tikz; the other formats have every step",
+            ));
+        }
+        let traces = read(&self.trace)?;
+        if traces.len() > 1 {
+            note(format!(
+                "showing the first of {} traces, that for {}",
+                traces.len(),
+                traces[0].trace.shows
+            ));
+        }
+        let story = match judge(&traces[0], Keep::All) {
+            Ok(story) => story,
             Err((verdict, words)) => {
                 terminal::tell(&words);
-                Ok(verdict)
+                return Ok(verdict);
             }
+        };
+        let steps = self.steps.unwrap_or_default();
+        steps
+            .check(&story)
+            .map_err(|reason| Error::new(format!("cannot use --steps: {reason}")))?;
+        if is_figure && self.steps.is_none() && !scene::fits_whole(&story) {
+            note(
+                "the figure leaves out steps to fit a page; --steps takes all, rounds or a range such as 3..7",
+            );
         }
+        terminal::print([render_steps(&story, self.format, steps)]).map(|()| Verdict::Holds)
     }
 }

@@ -9,6 +9,7 @@ use stabcheck_spec::{Claim, Daemon, Fairness, Scheduler};
 
 use crate::Spec;
 use crate::error::{Error, Result};
+use crate::graph_files::Reading;
 use crate::job::{Instances, Job};
 use crate::params::Setting;
 use crate::question::Question;
@@ -35,6 +36,9 @@ pub struct Header {
     questions: Vec<Asked>,
     graphs: Vec<Listed>,
     skipped: usize,
+    /// Only for the report, like `file`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    files: Vec<Reading>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -97,6 +101,7 @@ impl Header {
             questions: job.questions.iter().map(asked).collect(),
             graphs: selection.graphs().map(listed).collect(),
             skipped: selection.skipped,
+            files: selection.readings.clone(),
         }
     }
 
@@ -159,8 +164,10 @@ impl Header {
                 _ => graph,
             }))
         };
-        let mut selection =
-            Selection::of(self.graphs.iter().map(graph).collect::<Result<Vec<_>>>()?);
+        let mut selection = Selection::of(
+            self.graphs.iter().map(graph).collect::<Result<Vec<_>>>()?,
+            self.files.clone(),
+        );
         selection.skipped = self.skipped;
         let job = Job {
             questions: self.questions.iter().map(question).collect::<Result<_>>()?,

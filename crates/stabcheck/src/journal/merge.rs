@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use super::{Contents, Header};
 use crate::Report;
 use crate::error::{Error, Result};
+use crate::notes::note;
 use crate::report::Gap;
 use crate::tally::Tallies;
 
@@ -50,6 +51,9 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
             paths[0].display()
         ))
     })?;
+    for path in paths.iter().filter(|path| !path.exists()) {
+        note(format!("{} does not exist", path.display()));
+    }
     let (job, selection) = header.restore()?;
     let missing: Vec<u64> = (0..header.shard.count)
         .filter(|index| !shards.contains_key(index))
@@ -68,5 +72,5 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
         missing,
         unfinished,
     });
-    Report::new(job, selection.into(), tallies, gap)
+    Report::new(job, selection.into(), tallies, gap, None)
 }

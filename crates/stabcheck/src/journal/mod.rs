@@ -9,7 +9,7 @@ mod merge;
 
 use std::collections::HashSet;
 use std::fs::{File, TryLockError};
-use std::io::Write;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -21,6 +21,7 @@ pub use header::Header;
 pub use merge::merge;
 
 use crate::error::{Error, Result};
+use crate::notes::note;
 use crate::tally::{Place, Tallies, Tally};
 
 /// Units are synced together, after a hundredth of the time run so far, but within these limits.
@@ -28,7 +29,7 @@ const SYNC_INTERVAL: [Duration; 2] = [Duration::from_millis(20), Duration::from_
 
 pub struct Journal {
     path: PathBuf,
-    /// Locked for as long as it is open.
+    /// Locked for as long as it is open, where the file system has locks.
     file: File,
     earlier: Contents,
     pending: Record,
@@ -48,16 +49,15 @@ impl Journal {
         if path.exists() && !path.is_file() {
             return Err(problem("it is not a regular file".to_owned()));
         }
-        let file = File::options()
+        let mut file = File::options()
             .read(true)
-            .append(true)
+            // Not `append`: Windows cannot cut a torn record off a file that is opened that way.
+            .write(true)
+            .truncate(false)
             .create(true)
             .open(path)
             .map_err(|cause| problem(cause.to_string()))?;
-        file.try_lock().map_err(|cause| match cause {
-            TryLockError::WouldBlock => problem("another run is writing it".to_owned()),
-            TryLockError::Error(cause) => problem(format!("it cannot be locked: {cause}")),
-        })?;
+        check_lock(file.try_lock(), path).map_err(problem)?;
         let earlier = Contents::read(path, &file)?;
         let difference = earlier.header.as_ref().and_then(|own| {
             own.difference(header)
@@ -69,6 +69,7 @@ impl Journal {
             )));
         }
         file.set_len(earlier.whole_bytes)
+            .and_then(|()| file.seek(SeekFrom::End(0)))
             .map_err(|cause| problem(cause.to_string()))?;
         let now = Instant::now();
         let mut journal = Journal {
@@ -147,4 +148,20 @@ impl Journal {
             Error::new(format!("cannot write the journal {}: {cause}. What it holds is kept: make room, and run the same command again", self.path.display()))
         })
     }
+}
+
+/// Lustre and NFS are often mounted without locks, and that is where long runs keep their files.
+fn check_lock(
+    attempt: std::result::Result<(), TryLockError>,
+    path: &Path,
+) -> std::result::Result<(), String> {
+    match attempt {
+        Err(TryLockError::WouldBlock) => return Err("another run is writing it".to_owned()),
+        Err(TryLockError::Error(cause)) => note(format!(
+            "{} cannot be locked ({cause}), so take care that only one run writes it",
+            path.display()
+        )),
+        Ok(()) => {}
+    }
+    Ok(())
 }

@@ -51,6 +51,9 @@ impl Report {
             "coverage": coverage.collect::<Value>(),
             "traces": traces(&self.violations),
         });
+        if !self.selection.readings.is_empty() {
+            document["files"] = json!(self.selection.readings);
+        }
         self.gap.iter().for_each(|gap| gap.add_to(&mut document));
         if self.job.is_measuring() {
             document["witnesses"] = traces(&self.witnesses);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use stabcheck_engine::Reductions;
 use stabcheck_network::Graph;
-use stabcheck_spec::Measure;
+use stabcheck_spec::{Measure, Stop};
 use stabcheck_trace::Trace;
 
 pub use gap::Gap;
@@ -77,6 +77,7 @@ impl Report {
         selection: Arc<Selection>,
         tallies: Tallies,
         gap: Option<Gap>,
+        stop: Option<&Stop>,
     ) -> Result<Report> {
         let mut report = Report {
             job,
@@ -89,7 +90,7 @@ impl Report {
         let violations =
             (0..report.job.questions.len()).filter_map(|column| report.summary(column).violation);
         report.violations = violations
-            .map(|(trace, _)| Witness::replayed(trace.clone()))
+            .map(|(trace, _)| Witness::replayed_until(trace.clone(), stop))
             .collect::<Result<_>>()?;
         let mut measures: Vec<Measure> = Vec::new();
         for measure in report
@@ -104,7 +105,7 @@ impl Report {
                     report
                         .worst_trace(measure)
                         .cloned()
-                        .map(Witness::replayed)
+                        .map(|trace| Witness::replayed_until(trace, stop))
                         .transpose()?,
                 );
             }

@@ -74,9 +74,11 @@ impl Series {
             .reports
             .iter()
             .filter(|report| report.job.is_measuring());
-        let mut text: String = measured
-            .map(|report| format!("{}\n\n{}", report.heading(), report.tables_of_measures()))
-            .collect();
+        let mut text = self.reports[0].readings();
+        text.extend(
+            measured
+                .map(|report| format!("{}\n\n{}", report.heading(), report.tables_of_measures())),
+        );
         let rows = self
             .reports
             .iter()

@@ -48,9 +48,18 @@ impl Report {
         )
     }
 
+    /// A line for each graph file.
+    pub(super) fn readings(&self) -> String {
+        self.selection
+            .readings
+            .iter()
+            .map(|reading| format!("{reading}\n"))
+            .collect()
+    }
+
     fn write(&self, out: &mut String) -> fmt::Result {
         let job = &self.job;
-        writeln!(out, "{}\n", self.heading())?;
+        writeln!(out, "{}\n{}", self.heading(), self.readings())?;
         if job.is_measuring() {
             out.push_str(&self.tables_of_measures());
             let coverage = (0..job.questions.len())
@@ -100,6 +109,13 @@ impl Report {
                 out,
                 "Skipped as disconnected or of one node: {}.",
                 plural(self.selection.skipped, "graph")
+            )?;
+        }
+        if !job.is_measuring() && !job.protocol.bounds.is_empty() {
+            writeln!(
+                out,
+                "Left to `stabcheck measure`: {} of the spec.",
+                plural(job.protocol.bounds.len(), "bound")
             )?;
         }
         self.write_gaps(out)?;
@@ -252,7 +268,7 @@ impl Report {
                 Some(story) => write!(out, "\n{}", render(story, Format::Text)),
                 None => writeln!(
                     out,
-                    "\nThe trace for {} is too large for replay to confirm; --json has it.",
+                    "\nThe trace for {} is too large for replay to confirm within its limits; --json has it.",
                     witness.trace.shows
                 ),
             })

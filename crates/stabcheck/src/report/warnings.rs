@@ -2,10 +2,19 @@
 
 use stabcheck_spec::Diagnostic;
 
-use super::Report;
+use super::{Report, Verdict};
 
 impl Report {
     pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        // What a run did not get to may be just where a rule fires.
+        let mut verdicts = self
+            .rows()
+            .flat_map(|row| row.verdicts)
+            .flatten()
+            .chain([self.floor()]);
+        if verdicts.any(|verdict| verdict == Verdict::Incomplete) {
+            return Vec::new();
+        }
         let (protocol, survey) = (&self.job.protocol, &self.tallies.survey);
         let warn = |span, what: String| {
             Diagnostic::warning(

@@ -50,8 +50,13 @@ impl<'a> Splicer<'a> {
         for (source, found) in sources.iter_mut().enumerate() {
             let (cuts, mut last) = (&blueprint.cuts[source], None);
             for instance in blueprint.instances(source, self.protocol.knowledge) {
-                let Some(system) =
-                    System::new(self.protocol, instance, &self.params).map_err(Halt::Fault)?
+                let Some(system) = System::stoppable(
+                    self.protocol,
+                    instance,
+                    &self.params,
+                    Some(limits.stop.clone()),
+                )
+                .map_err(Halt::Fault)?
                 else {
                     return Ok(Err(format!(
                         "a `require` of `{name}` leaves out the network of the proof"

@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 
 use indicatif::ProgressBar;
 use stabcheck_engine::{Halt, Limits, Plan, Survey};
+use stabcheck_spec::Configuration;
 
 use progress::Progress;
 pub use units::count_units;
@@ -26,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::journal::Journal;
 use crate::report::Gap;
+use crate::resources::with_grace;
 use crate::selection::Selection;
 use crate::tally::{Place, Shard, Tallies, Tally};
 
@@ -62,6 +64,14 @@ pub fn run(job: Job, selection: Arc<Selection>, limits: &Limits, extras: Extras)
         bar,
     } = extras;
     let plan = Plan::new(&job.protocol, job.scheduler, job.reductions);
+    let start = match job
+        .start
+        .as_ref()
+        .map(|single| single.bind(&job.protocol, Some(limits.stop.clone())))
+    {
+        Some(bound) if !limits.stopped() => bound?.1,
+        _ => None,
+    };
     let mut tallies = Tallies::new(&job);
     let done = journal
         .as_mut()
@@ -70,6 +80,7 @@ pub fn run(job: Job, selection: Arc<Selection>, limits: &Limits, extras: Extras)
     let hidden = ProgressBar::hidden();
     let progress = Progress {
         bar: bar.as_ref().unwrap_or(&hidden),
+        activity: &limits.activity,
         finished: 0.into(),
         resumed: done.len() as u64,
     };
@@ -77,6 +88,7 @@ pub fn run(job: Job, selection: Arc<Selection>, limits: &Limits, extras: Extras)
     let sweep = Sweep {
         job: &job,
         plan: &plan,
+        start,
         ledger: Mutex::new(Ledger {
             tallies,
             journal,
@@ -122,12 +134,15 @@ pub fn run(job: Job, selection: Arc<Selection>, limits: &Limits, extras: Extras)
         shard,
         finished: !limits.stopped(),
     });
-    Report::new(job, selection, tallies, gap)
+    with_grace(&limits.stop, |overdue| {
+        Report::new(job, selection, tallies, gap, Some(overdue))
+    })
 }
 
 struct Sweep<'a> {
     job: &'a Job,
     plan: &'a Plan<'a>,
+    start: Option<Configuration>,
     ledger: Mutex<Ledger>,
     progress: Progress<'a>,
 }
@@ -160,6 +175,7 @@ impl Sweep<'_> {
     fn run_batch(&self, batch: &[Unit], limits: &Limits) {
         let mut large: Vec<&Unit> = batch.iter().collect();
         if batch.len() > 1 && rayon::current_num_threads() > 1 {
+            limits.activity.begin("");
             let (next, shared) = (
                 AtomicUsize::new(0),
                 Limits {
@@ -183,7 +199,7 @@ impl Sweep<'_> {
         units: impl Iterator<Item = &'u Unit>,
         limits: &Limits,
     ) -> Vec<&'u Unit> {
-        let mut worker = Worker::new(self.job, self.plan);
+        let mut worker = Worker::new(self.job, self.plan, self.start.as_ref());
         let mut deferred = Vec::new();
         for unit in units.take_while(|_| !limits.stopped()) {
             let (wanted, mut survey) = {

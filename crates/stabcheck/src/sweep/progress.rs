@@ -7,14 +7,17 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
 
+use stabcheck_engine::Activity;
+
 use crate::wording::show_count;
 
-/// A log gets a line this often. A run that ends before the first never counts its units.
-const LOG_INTERVAL: Duration = Duration::from_secs(60);
+/// A log gets its first line after the shorter time. A run that ends before never counts its units.
+const LOG_INTERVALS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(60)];
 const BAR_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Progress<'a> {
     pub bar: &'a ProgressBar,
+    pub activity: &'a Activity,
     /// The units finished by this run, and those that a journal already had.
     pub finished: AtomicU64,
     pub resumed: u64,
@@ -23,27 +26,24 @@ pub struct Progress<'a> {
 impl Progress<'_> {
     /// Gives an estimate now and then, until `ended` hangs up. `count` gives the number of units.
     pub fn watch(&self, ended: &Receiver<()>, count: impl Fn() -> Option<u64>) {
-        let (started, interval) = (
-            Instant::now(),
-            if self.bar.is_hidden() {
-                LOG_INTERVAL
-            } else {
-                BAR_INTERVAL
-            },
-        );
-        let mut total = None;
-        while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+        let (started, mut total) = (Instant::now(), None);
+        let interval = || match self.bar.is_hidden() {
+            true => LOG_INTERVALS[usize::from(started.elapsed() >= LOG_INTERVALS[0])],
+            false => BAR_INTERVAL,
+        };
+        while ended.recv_timeout(interval()) == Err(RecvTimeoutError::Timeout) {
             total = total.or_else(&count);
-            let Some(words) = total.map(|total| {
-                estimate(
-                    self.finished.load(Relaxed),
-                    self.resumed,
-                    total,
-                    started.elapsed(),
-                )
-            }) else {
-                continue;
-            };
+            let Some(total) = total else { continue };
+            let mut words = estimate(
+                self.finished.load(Relaxed),
+                self.resumed,
+                total,
+                started.elapsed(),
+            );
+            let activity = self.activity.describe();
+            if !activity.is_empty() {
+                words = format!("{words}; {activity}");
+            }
             if self.bar.is_hidden() {
                 let _ = writeln!(std::io::stderr(), "{words}");
             }

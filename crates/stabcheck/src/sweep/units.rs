@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stabcheck_engine::{Limits, Plan, PortCover};
+use stabcheck_engine::{Limits, MAX_PROCESSES, Plan, PortCover};
 use stabcheck_network::{Graph, Instance, Labeling, Stop, labelings};
 use stabcheck_spec::System;
 
@@ -38,6 +38,7 @@ pub struct Units<'a> {
     limits: &'a Limits,
     next: Place,
     subjects: Option<Subjects>,
+    is_oversized: bool,
 }
 
 impl<'a> Units<'a> {
@@ -54,6 +55,7 @@ impl<'a> Units<'a> {
             limits,
             next: Place { graph: 0, unit: 0 },
             subjects: None,
+            is_oversized: false,
         }
     }
 
@@ -71,14 +73,21 @@ impl<'a> Units<'a> {
             && tallies.needs_graph(self.next.graph)
         {
             if self.subjects.is_none() {
-                self.subjects = Some(self.subjects_of(&self.selection.graph(self.next.graph)));
+                let graph = self.selection.graph(self.next.graph);
+                (self.subjects, self.is_oversized) = (
+                    Some(self.subjects_of(&graph)),
+                    graph.nodes() > MAX_PROCESSES,
+                );
+            } else if self.is_oversized && !units.is_empty() {
+                // Whether the next unit is needed depends on how this one fares.
+                break;
             }
             let subject = self.subjects.as_mut().and_then(Iterator::next);
             if self.limits.stopped() {
                 break;
             }
             match subject {
-                Some(subject) if tallies.needs_unit(self.next) => {
+                Some(subject) if tallies.needs_unit(self.next, self.is_oversized) => {
                     units.extend(is_ours(self.next).then_some(Unit {
                         place: self.next,
                         subject,
@@ -102,18 +111,19 @@ impl<'a> Units<'a> {
 
     fn subjects_of(&self, graph: &Arc<Graph>) -> Subjects {
         let (protocol, limits) = (&self.job.protocol, self.limits.clone());
-        let start = self
-            .job
-            .start
-            .as_ref()
-            .map(|(instance, _)| instance.clone());
+        let start = self.job.start.as_ref().map(|start| start.instance.clone());
         let Some(given) = start.or_else(|| Instance::given(Arc::clone(graph), protocol.knowledge))
         else {
             return Box::new(std::iter::empty());
         };
         let is_left_out = || {
             matches!(
-                System::new(protocol, given.clone(), &self.job.params),
+                System::stoppable(
+                    protocol,
+                    given.clone(),
+                    &self.job.params,
+                    Some(Arc::clone(&limits.stop))
+                ),
                 Ok(None)
             )
         };

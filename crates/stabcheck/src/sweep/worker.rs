@@ -2,10 +2,10 @@
 
 use num_bigint::BigUint;
 use stabcheck_engine::{
-    Attempt, Checker, Conclusion, Effort, Finding, Halt, Limits, Plan, Reduction, Reductions,
-    Survey,
+    Attempt, Checker, Conclusion, Effort, Finding, Halt, Limits, MAX_PROCESSES, Plan, Reduction,
+    Reductions, Survey,
 };
-use stabcheck_spec::{Claim, System};
+use stabcheck_spec::{Claim, Configuration, System};
 
 use super::gauging::Gauging;
 use super::units::{Subject, Unit};
@@ -18,12 +18,15 @@ use crate::wording::show_count;
 pub struct Worker<'a> {
     job: &'a Job,
     plan: &'a Plan<'a>,
+    /// The configuration of `--from`.
+    start: Option<&'a Configuration>,
     checker: Checker<'a>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(job: &'a Job, plan: &'a Plan<'a>) -> Self {
+    pub fn new(job: &'a Job, plan: &'a Plan<'a>, start: Option<&'a Configuration>) -> Self {
         Worker {
+            start,
             job,
             plan,
             checker: Checker::new(plan),
@@ -37,9 +40,30 @@ impl<'a> Worker<'a> {
         survey: &mut Survey,
         limits: &Limits,
     ) -> Attempt<Tally> {
+        let tally = self.tally(unit, wanted, survey, limits);
+        // A stop cuts evaluations short, so neither a result nor a fault means anything then.
+        if limits.stopped() {
+            Err(Halt::Stopped)
+        } else {
+            tally
+        }
+    }
+
+    fn tally(
+        &mut self,
+        unit: &Unit,
+        wanted: &[Wanted],
+        survey: &mut Survey,
+        limits: &Limits,
+    ) -> Attempt<Tally> {
         let job = self.job;
         let mut tally = Tally::new(job.questions.len());
-        let system = System::new(&job.protocol, unit.subject.instance().clone(), &job.params);
+        let system = System::stoppable(
+            &job.protocol,
+            unit.subject.instance().clone(),
+            &job.params,
+            Some(limits.stop.clone()),
+        );
         let Some(system) = system.map_err(Halt::Fault)? else {
             tally.left_out = 1;
             return Ok(tally);
@@ -72,8 +96,8 @@ impl<'a> Worker<'a> {
             Question::Measure(..) => unreachable!("a job has properties or measures, not both"),
         };
         let claims: Vec<Claim> = wanted.iter().map(claim).collect();
-        let findings = match (&unit.subject, &job.start) {
-            (_, Some((_, start))) => self.checker.check_from(system, start, &claims, limits)?,
+        let findings = match (&unit.subject, self.start) {
+            (_, Some(start)) => self.checker.check_from(system, start, &claims, limits)?,
             (Subject::One(_), _) => self.checker.check(system, &claims, limits)?,
             (Subject::AllNumberings(labeling), _) => {
                 self.checker
@@ -170,7 +194,13 @@ fn configurations(system: &System) -> BigUint {
 }
 
 fn refusal(unit: &Unit, system: &System, halt: Halt, limits: &Limits) -> Cell {
-    let reason = explain_refusal(halt, limits);
+    let reason = match halt {
+        Halt::Memory(_) if system.processes() > MAX_PROCESSES => format!(
+            "more than the limit of {} processes",
+            show_count(&MAX_PROCESSES)
+        ),
+        halt => explain_refusal(halt, limits),
+    };
     let words = format!(
         "an instance has {} configurations, and {reason}",
         show_count(&configurations(system))
@@ -184,6 +214,13 @@ fn refusal(unit: &Unit, system: &System, halt: Halt, limits: &Limits) -> Cell {
 
 pub fn explain_refusal(halt: Halt, limits: &Limits) -> String {
     match halt {
+        // A structure that grows is refused as it passes the limit, and its full size is unknown.
+        Halt::Memory(bytes) if bytes < u128::from(limits.memory) * 9 / 8 => {
+            format!(
+                "the search outgrew the memory limit of {}",
+                show_size(limits.memory.into())
+            )
+        }
         Halt::Memory(bytes) => format!(
             "it needs {} or more, over the limit of {}",
             show_size(bytes),

@@ -100,11 +100,13 @@ impl Tallies {
         self.reports_any(graph) && self.fault().is_none()
     }
 
-    pub fn needs_unit(&self, place: Place) -> bool {
+    /// A graph `is_oversized` if no method takes so many processes. One refusal is enough then.
+    pub fn needs_unit(&self, place: Place, is_oversized: bool) -> bool {
+        let patience = if is_oversized { 1 } else { MAX_REFUSALS };
         let hopeless = |&Wanted { column, .. }: &Wanted| {
             self.graphs
                 .get(&place.graph)
-                .is_some_and(|tally| tally.cells[column].refused >= MAX_REFUSALS)
+                .is_some_and(|tally| tally.cells[column].refused >= patience)
         };
         match &self.wanted(place)[..] {
             [] => place.unit < ALWAYS_SURVEYED,

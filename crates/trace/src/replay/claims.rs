@@ -4,6 +4,7 @@ use stabcheck_spec::{Claim, Property, Target};
 
 use super::Replayed;
 use crate::semantics::Outcome;
+use crate::simulate::{SIMULATION, ending};
 use crate::{Decision, Rejection};
 
 /// What an accepted claim comes to.
@@ -36,7 +37,7 @@ impl Replayed<'_> {
         ) {
             (Ok(Claim::Property(property)), _) => property,
             (Ok(Claim::Lemma(place)), _) => return self.lemma(&protocol.lemmas[place]),
-            (_, "simulation") => return Ok(self.simulation().into()),
+            (_, SIMULATION) => return Ok(self.simulation().into()),
             (_, "silent") => return self.source().map(Finding::from),
             (Err(unknown), word) => {
                 return self.measure(word.parse().map_err(|_| Rejection::at("shows", unknown))?);
@@ -73,20 +74,12 @@ impl Replayed<'_> {
         let rounds = steps
             .checked_sub(1)
             .map_or(0, |last| self.frames[last].round);
-        let end = if self.last().enabled.contains(&true) {
-            "the configuration"
-        } else {
-            "no process is enabled, and the configuration"
-        };
-        let state = if self.last().legitimate {
-            "legitimate"
-        } else {
-            "not legitimate"
-        };
-        format!(
-            "After {} in {}, {end} is {state}.",
-            counted(steps, "step"),
-            counted(rounds, "round")
+        let last = self.last();
+        ending(
+            self.forgotten + steps,
+            rounds,
+            !last.enabled.contains(&true),
+            last.legitimate,
         )
     }
 

@@ -1,49 +1,66 @@
 //! The configurations and steps of a trace, each checked against the spec and the daemon.
 
-use stabcheck_spec::{Configuration, Value};
+use stabcheck_spec::{Configuration, Measure, Value};
 
+use super::Keep;
 use crate::format::NamedMove;
+use crate::rounds::Rounds;
 use crate::semantics::{Offer, Outcome, Semantics};
-use crate::values::read_configuration;
+use crate::values::{State, read_configuration};
 use crate::{Frame, Rejection, Service, Trace};
 
-pub fn read(trace: &Trace, semantics: &Semantics) -> Outcome<Vec<Frame>> {
-    let (configurations, steps) = (trace.configurations.len(), trace.steps.len());
-    if configurations != steps + 1 {
-        let reason = format!(
-            "{steps} steps need {} configurations, and there are {configurations}",
-            steps + 1
-        );
-        return Err(Rejection::at("steps", reason));
-    }
-    let mut frames = Vec::new();
-    for (index, states) in trace.configurations.iter().enumerate() {
-        let at = read_configuration(semantics.system, states);
-        frames.push(frame(
+/// The frames to `keep`, and the number of earlier ones that were checked and forgotten.
+pub fn read(
+    trace: &Trace,
+    mut configurations: impl Iterator<Item = Outcome<Vec<State>>>,
+    mut steps: impl Iterator<Item = Outcome<Vec<NamedMove>>>,
+    semantics: &Semantics,
+    keep: Keep,
+) -> Outcome<(Vec<Frame>, usize)> {
+    let miscount = |which: &str| {
+        Rejection::at(
+            "steps",
+            format!(
+                "there must be one more configuration than steps, and there are too few {which}"
+            ),
+        )
+    };
+    let is_measured = trace.shows.parse::<Measure>().is_ok();
+    let mut next_frame = |index: usize| {
+        let states = configurations
+            .next()
+            .ok_or_else(|| miscount("configurations"))??;
+        let at = read_configuration(semantics.system, &states);
+        let mut frame = frame(
             semantics,
             at.map_err(|reason| Rejection::at(format!("configuration {index}"), reason))?,
-        )?);
-    }
-    let mut pending = frames[0].enabled.clone();
-    for (index, step) in trace.steps.iter().enumerate() {
-        let offers = resolve(
-            semantics,
-            &frames[index],
-            step,
-            Some(&frames[index + 1].configuration),
-        );
+        )?;
+        for process in (0..frame.enabled.len()).filter(|_| is_measured) {
+            frame
+                .reads
+                .push(semantics.reads(&frame.configuration, process)?.neighbors());
+        }
+        Ok(frame)
+    };
+    let (mut frames, mut forgotten, mut current) = (Vec::new(), 0, next_frame(0)?);
+    let mut rounds = Rounds::new(current.enabled.clone());
+    for (index, step) in steps.by_ref().enumerate() {
+        let mut next = next_frame(index + 1)?;
+        let offers = resolve(semantics, &current, &step?, Some(&next.configuration));
         let offers = offers.map_err(|rejection| rejection.placed(format!("step {index}")))?;
-        frames[index].moves = offers.into_iter().map(|(each, _)| each).collect();
-        for (process, waits) in pending.iter_mut().enumerate() {
-            *waits &= frames[index + 1].enabled[process] && !frames[index].moves(process);
+        current.moves = offers.iter().map(|(each, _)| *each).collect();
+        current.moves.sort_by_key(|each| each.process);
+        current.ends_round = rounds.step(&current.moves, |process| next.enabled[process]);
+        next.round = rounds.of_next_step();
+        if keep == Keep::End {
+            forgotten += frames.drain(..).count();
         }
-        frames[index].ends_round = !pending.contains(&true);
-        if frames[index].ends_round {
-            pending.clone_from(&frames[index + 1].enabled);
-        }
-        frames[index + 1].round = frames[index].round + usize::from(frames[index].ends_round);
+        frames.push(std::mem::replace(&mut current, next));
     }
-    Ok(frames)
+    frames.push(current);
+    configurations
+        .next()
+        .map_or(Ok((frames, forgotten)), |_| Err(miscount("steps")))
 }
 
 impl Rejection {
@@ -57,17 +74,14 @@ impl Rejection {
 
 /// A configuration before any step has left it.
 pub fn frame(semantics: &Semantics, at: Configuration) -> Outcome<Frame> {
-    let (mut enabled, mut reads) = (Vec::new(), Vec::new());
-    for process in 0..at.len() {
-        enabled.push(!semantics.options(&at, process)?.is_empty());
-        reads.push(semantics.reads(&at, process)?.neighbors());
-    }
+    let enabled = (0..at.len()).map(|process| Ok(!semantics.options(&at, process)?.is_empty()));
+    let enabled = enabled.collect::<Outcome<_>>()?;
     Ok(Frame {
         legitimate: semantics.is_legitimate(&at)?,
         offenders: semantics.offenders(&semantics.system.protocol.legitimate, &[], &at),
         configuration: at,
         enabled,
-        reads,
+        reads: Vec::new(),
         moves: Vec::new(),
         round: 1,
         ends_round: false,
@@ -83,14 +97,14 @@ pub fn resolve(
 ) -> Outcome<Vec<Offer>> {
     let (at, rules) = (&from.configuration, &semantics.system.protocol.rules);
     let wrong = |reason: String| Rejection::at("", reason);
-    let (mut offers, mut movers) = (Vec::new(), Vec::new());
+    let (mut offers, mut movers, mut moves) = (Vec::new(), Vec::new(), vec![false; at.len()]);
     for &NamedMove {
         process,
         ref rule,
         option,
     } in step
     {
-        if process >= at.len() || movers.contains(&process) {
+        if process >= at.len() || std::mem::replace(&mut moves[process], true) {
             return Err(wrong(format!(
                 "process {process} does not exist, or is listed twice"
             )));
@@ -116,7 +130,7 @@ pub fn resolve(
         movers.push(process);
     }
     if let Some(process) =
-        next.and_then(|next| (0..at.len()).find(|&p| at[p] != next[p] && !movers.contains(&p)))
+        next.and_then(|next| (0..at.len()).find(|&p| at[p] != next[p] && !moves[p]))
     {
         return Err(wrong(format!("process {process} changes without moving")));
     }

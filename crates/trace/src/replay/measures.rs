@@ -229,6 +229,7 @@ impl Replayed<'_> {
         let mut values = vec![0.0f64; choices.len()];
         let work: usize = choices.iter().flatten().map(Vec::len).sum();
         for _ in 0..MAX_ITERATIONS.min(2_000_000_000 / work.max(1)) {
+            semantics.poll()?;
             let mut change = 0.0f64;
             for (place, own) in choices.iter().enumerate().rev() {
                 let expected = own.iter().map(|step| {

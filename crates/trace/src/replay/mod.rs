@@ -7,12 +7,14 @@ mod lemmas;
 mod measures;
 mod splices;
 
-use stabcheck_spec::{Scheduler, System, Value};
+use stabcheck_spec::{Protocol, Scheduler, Stop, System, Value};
 
 pub use claims::counted;
 
+use crate::format::NamedMove;
 use crate::semantics::{Outcome, Semantics};
-use crate::{Frame, Service, Story, Trace};
+use crate::values::{State, write_configuration};
+use crate::{Computation, Frame, Service, Story, Trace};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Rejection {
@@ -38,18 +40,79 @@ struct Replayed<'a> {
     semantics: Semantics<'a>,
     scheduler: Scheduler,
     frames: Vec<Frame>,
+    /// How many came before `frames`.
+    forgotten: usize,
     served: Vec<Service>,
 }
 
+/// Which frames the story of a simulation has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    All,
+    /// Just enough for its sentence, so that the run may have any length.
+    End,
+}
+
 pub fn replay(trace: &Trace) -> Result<Story, Rejection> {
+    replay_until(trace, None)
+}
+
+/// Once `stop` is set, the trace counts as too large.
+pub fn replay_until(trace: &Trace, stop: Option<Stop>) -> Result<Story, Rejection> {
+    let (configurations, steps) = (
+        trace.configurations.iter().cloned(),
+        trace.steps.iter().cloned(),
+    );
+    replay_with(
+        trace,
+        configurations.map(Ok),
+        steps.map(Ok),
+        Keep::All,
+        stop,
+    )
+}
+
+/// Replays a simulation of `system` whose trace is only an `outline`, without configurations and steps.
+pub fn replay_computation(
+    outline: &Trace,
+    system: &System,
+    computation: &Computation,
+) -> Result<Story, Rejection> {
+    let configurations = computation
+        .configurations
+        .iter()
+        .map(|at| Ok(write_configuration(system, at)));
+    let steps = computation.steps.iter().map(|step| {
+        Ok(step
+            .iter()
+            .map(|each| NamedMove::of(system.protocol, each))
+            .collect())
+    });
+    replay_with(
+        outline,
+        configurations,
+        steps,
+        Keep::All,
+        system.stop.clone(),
+    )
+}
+
+pub(crate) fn protocol_of(trace: &Trace) -> Outcome<Protocol> {
     if trace.format != crate::format::FORMAT {
         return Err(Rejection::at(
             "format",
             format!("{} is unknown", trace.format),
         ));
     }
-    let protocol = stabcheck_spec::compile("spec", &trace.spec)
-        .map_err(|error| Rejection::at("spec", format!("it does not compile\n{error}")))?;
+    stabcheck_spec::compile("spec", &trace.spec)
+        .map_err(|error| Rejection::at("spec", format!("it does not compile\n{error}")))
+}
+
+pub(crate) fn system_of<'a>(
+    trace: &Trace,
+    protocol: &'a Protocol,
+    stop: Option<Stop>,
+) -> Outcome<System<'a>> {
     let instance = trace
         .network
         .instance(protocol.knowledge)
@@ -64,26 +127,56 @@ pub fn replay(trace: &Trace) -> Result<Story, Rejection> {
         )),
     };
     let params: Vec<(String, Value)> = trace.params.iter().map(param).collect::<Outcome<_>>()?;
-    let system = System::new(&protocol, instance, &params)
+    let system = System::stoppable(protocol, instance, &params, stop)
         .map_err(|error| Rejection::at("params", error.message()))?;
     let system =
         system.ok_or_else(|| Rejection::at("network", "a `require` of the spec leaves it out"))?;
+    Ok(System {
+        allows_rounded_weights: true,
+        ..system
+    })
+}
 
-    let semantics = Semantics {
-        system: &system,
-        daemon: trace.daemon,
-    };
-    let scheduler = Scheduler {
-        daemon: trace.daemon,
-        fairness: trace.fairness,
-    };
-    let frames = frames::read(trace, &semantics)?;
+pub(crate) fn replay_with(
+    trace: &Trace,
+    configurations: impl Iterator<Item = Outcome<Vec<State>>>,
+    steps: impl Iterator<Item = Outcome<Vec<NamedMove>>>,
+    keep: Keep,
+    stop: Option<Stop>,
+) -> Outcome<Story> {
+    let protocol = protocol_of(trace)?;
+    let story = system_of(trace, &protocol, stop.clone()).and_then(|system| {
+        let semantics = Semantics {
+            system: &system,
+            daemon: trace.daemon,
+        };
+        let (frames, forgotten) = frames::read(trace, configurations, steps, &semantics, keep)?;
+        story(trace, semantics, frames, forgotten)
+    });
+    match stop {
+        Some(stop) if stop.load(std::sync::atomic::Ordering::Relaxed) => Err(Rejection::TooLarge),
+        _ => story,
+    }
+}
+
+fn story(
+    trace: &Trace,
+    semantics: Semantics,
+    frames: Vec<Frame>,
+    forgotten: usize,
+) -> Outcome<Story> {
+    let (system, scheduler) = (semantics.system, trace.scheduler());
+    let params = trace
+        .params
+        .iter()
+        .filter_map(|(name, value)| Some((name.clone(), value.as_i64()?)));
     let served = frames::service(trace, &frames)?;
     let replayed = Replayed {
         trace,
         semantics,
         scheduler,
         frames,
+        forgotten,
         served,
     };
     let finding = replayed.claim()?;
@@ -95,7 +188,8 @@ pub fn replay(trace: &Trace) -> Result<Story, Rejection> {
         instance: system.instance.clone(),
         packings: system.packings.clone(),
         scheduler,
-        params,
+        params: params.collect(),
+        seed: trace.seed,
         shows: trace.shows.clone(),
         measured: finding.measured,
         frames,
@@ -106,7 +200,7 @@ pub fn replay(trace: &Trace) -> Result<Story, Rejection> {
         sources,
         origin: trace.origin.clone(),
         sentence: finding.sentence,
-        protocol: protocol.clone(),
+        protocol: system.protocol.clone(),
     })
 }
 

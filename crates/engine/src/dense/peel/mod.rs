@@ -106,6 +106,9 @@ impl Peeler<'_> {
         let (mut clock, mut single_checks) = (0, 0);
         for pass in 0..MAX_PASSES {
             let mut is_settled = true;
+            self.limits
+                .report(|activity| activity.begin_pass(blocks.div_ceil(length) as u64));
+            let first_batch = clock;
             let mut starts: Vec<usize> = (0..blocks).step_by(length).collect();
             if pass % 2 == 1 {
                 starts.reverse();
@@ -114,6 +117,8 @@ impl Peeler<'_> {
                 .into_iter()
                 .map(|start| start..blocks.min(start + length))
             {
+                self.limits
+                    .report(|activity| activity.reach(u64::from(clock - first_batch)));
                 clock += 1;
                 let parts = if threads > 1 && length * width >= 512 {
                     8 * threads

@@ -2,12 +2,12 @@
 
 mod lexer;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::attributes::Attributes;
-use super::draft::Draft;
+use super::draft::{Draft, check_listed_edges};
 use super::{Sink, malformed, quoted};
-use crate::NetworkError;
+use crate::{Concern, NetworkError};
 use lexer::{Lexer, Token};
 
 /// Subgraphs are read by recursion, so their depth needs a limit.
@@ -30,17 +30,29 @@ pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> 
             is_digraph,
             draft: Draft::default(),
             root: None,
+            subgraphs: vec![Subgraph::default()],
+            named: HashMap::new(),
         };
-        parser.block(Scope::default())?;
+        let direction = if is_digraph {
+            Direction::Forward
+        } else {
+            Direction::Neither
+        };
+        parser.block(Scope {
+            direction,
+            ..Scope::default()
+        })?;
         let Parser {
             mut draft, root, ..
         } = parser;
         if let Some(name) = root {
             match draft.find(&name) {
                 Some(node) => draft.attributes[node].is_root = true,
-                None => {
-                    sink.unused_hint(format!("ignoring the root: {} is no node", quoted(&name)))
-                }
+                None => sink.remark(
+                    Concern::Root,
+                    None,
+                    format!("ignoring the root: {} is no node", quoted(&name)),
+                ),
             }
         }
         draft.finish(sink)?;
@@ -63,7 +75,7 @@ fn opening(lexer: &mut Lexer) -> Result<bool, NetworkError> {
     Ok(is_digraph)
 }
 
-/// Where the arrowhead of a digraph's edge is drawn.
+/// Where the arrowhead of an edge is drawn.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Direction {
     #[default]
@@ -86,9 +98,42 @@ impl Direction {
 /// The defaults that `node [...]` and `edge [...]` set, until their block ends.
 #[derive(Clone, Copy, Default)]
 struct Scope {
+    /// The block's place among the subgraphs. The whole graph is the first.
+    subgraph: usize,
     depth: usize,
     node: Attributes,
     direction: Direction,
+}
+
+impl Scope {
+    fn apply(&mut self, (target, key, value): &Setting) {
+        match target {
+            Target::Nodes => self.node.set(key, value),
+            Target::Edges => self.direction.set(key, value),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    Nodes,
+    Edges,
+}
+
+/// A default, with its key and value.
+type Setting = (Target, String, String);
+
+/// A subgraph that is opened again under its name still has its nodes and its defaults.
+#[derive(Default)]
+struct Subgraph {
+    members: Nodes,
+    defaults: Vec<Setting>,
+}
+
+/// One side of an edge operator. A subgraph stands for the nodes that it has when the statement ends.
+enum Side {
+    Nodes(Nodes),
+    Subgraph(usize),
 }
 
 struct Parser<'a, 'text> {
@@ -97,17 +142,19 @@ struct Parser<'a, 'text> {
     draft: Draft,
     /// The graph's own `root` attribute.
     root: Option<String>,
+    subgraphs: Vec<Subgraph>,
+    /// Names are local to the enclosing subgraph.
+    named: HashMap<(usize, String), usize>,
 }
 
 impl Parser<'_, '_> {
-    /// Reads from after `{` to after `}`. Returns the nodes in between.
-    fn block(&mut self, mut scope: Scope) -> Result<Nodes, NetworkError> {
-        let mut members = Nodes::new();
+    /// Reads from after `{` to after `}`.
+    fn block(&mut self, mut scope: Scope) -> Result<(), NetworkError> {
         while !self.lexer.accept("}")? {
             if self.lexer.accept("node")? {
-                attribute_lists(self.lexer, |key, value| scope.node.set(key, value))?;
+                self.defaults(Target::Nodes, &mut scope)?;
             } else if self.lexer.accept("edge")? {
-                attribute_lists(self.lexer, |key, value| scope.direction.set(key, value))?;
+                self.defaults(Target::Edges, &mut scope)?;
             } else if self.lexer.accept("graph")? {
                 attribute_lists(self.lexer, |key, value| {
                     set_root(&mut self.root, key, value)
@@ -120,43 +167,66 @@ impl Parser<'_, '_> {
                 } else {
                     let nodes = self.node_list(name, line, scope)?;
                     if self.is_at_edge() {
-                        self.edges(nodes, scope, &mut members)?;
+                        self.edges(Side::Nodes(nodes), scope)?;
                     } else {
                         attribute_lists(self.lexer, |key, value| {
                             nodes
                                 .iter()
                                 .for_each(|&node| self.draft.attributes[node].set(key, value));
                         })?;
-                        members.extend(nodes);
                     }
                 }
             } else if !self.lexer.accept(";")? {
-                let nodes = self.subgraph(scope, "a node, an edge or `}`")?;
-                self.edges(nodes, scope, &mut members)?;
+                let subgraph = self.subgraph(scope, "a node, an edge or `}`")?;
+                self.edges(subgraph, scope)?;
             }
         }
-        Ok(members)
+        Ok(())
     }
 
-    fn subgraph(&mut self, scope: Scope, expected: &str) -> Result<Nodes, NetworkError> {
+    fn defaults(&mut self, target: Target, scope: &mut Scope) -> Result<(), NetworkError> {
+        let defaults = &mut self.subgraphs[scope.subgraph].defaults;
+        attribute_lists(self.lexer, |key, value| {
+            let setting = (target, key.to_owned(), value.to_owned());
+            scope.apply(&setting);
+            defaults.retain(|known| (known.0, &*known.1) != (target, key));
+            defaults.push(setting);
+        })
+    }
+
+    fn subgraph(&mut self, outer: Scope, expected: &str) -> Result<Side, NetworkError> {
+        let mut subgraph = self.subgraphs.len();
         if self.lexer.accept("subgraph")? {
             if self.lexer.is_at_name() {
-                self.lexer.name("a name")?;
+                let name = (outer.subgraph, self.lexer.name("a name")?);
+                subgraph = *self.named.entry(name).or_insert(subgraph);
             }
         } else if !self.lexer.is_at("{") {
             return Err(self.lexer.expected(expected));
         }
-        if scope.depth == MAX_NESTING {
+        if outer.depth == MAX_NESTING {
             return Err(malformed(
                 self.lexer.line,
                 format!("subgraphs are nested more than {MAX_NESTING} deep, which is the limit"),
             ));
         }
         self.lexer.expect("{")?;
-        self.block(Scope {
-            depth: scope.depth + 1,
-            ..scope
-        })
+        if subgraph == self.subgraphs.len() {
+            self.subgraphs.push(Subgraph::default());
+        }
+        let mut scope = Scope {
+            subgraph,
+            depth: outer.depth + 1,
+            ..outer
+        };
+        self.subgraphs[subgraph]
+            .defaults
+            .iter()
+            .for_each(|setting| scope.apply(setting));
+        self.block(scope)?;
+        let members = self.subgraphs[subgraph].members.clone();
+        self.subgraphs[outer.subgraph].members.extend(members);
+        Ok(Side::Subgraph(subgraph))
     }
 
     /// `a, b:port, c`, of which the first name is already read.
@@ -174,9 +244,13 @@ impl Parser<'_, '_> {
                     .map_err(|error| error.on_line(line))?,
             );
             while self.lexer.accept(":")? {
-                self.lexer.name("a port")?;
+                if self.lexer.name("a port")?.parse::<u64>().is_ok() {
+                    let remark = "ignoring port numbers: the given instance has ascending ports";
+                    self.draft.remark_once(Concern::Given, line, remark);
+                }
             }
             if !self.lexer.accept(",")? {
+                self.subgraphs[scope.subgraph].members.extend(&nodes);
                 return Ok(nodes);
             }
             name = self.lexer.name("a node")?;
@@ -188,52 +262,46 @@ impl Parser<'_, '_> {
     }
 
     /// The rest of a chain such as `a -- b -- {c d} [...]`.
-    fn edges(
-        &mut self,
-        mut tails: Nodes,
-        scope: Scope,
-        members: &mut Nodes,
-    ) -> Result<(), NetworkError> {
+    fn edges(&mut self, first: Side, scope: Scope) -> Result<(), NetworkError> {
         let (operator, kind) = if self.is_digraph {
             ("->", "digraph")
         } else {
             ("--", "graph")
         };
-        let mut pairs = Vec::new();
+        let mut chain = vec![(self.lexer.line, first)];
         while self.is_at_edge() {
             let line = self.lexer.line;
             if !self.lexer.accept(operator)? {
                 return Err(self.lexer.expected(&format!("`{operator}` in a `{kind}`")));
             }
-            let heads = if self.lexer.is_at_name() {
+            let side = if self.lexer.is_at_name() {
                 let name = self.lexer.name("a node")?;
-                self.node_list(name, line, scope)?
+                Side::Nodes(self.node_list(name, line, scope)?)
             } else {
                 self.subgraph(scope, "a node")?
             };
-            super::draft::check_listed_edges(pairs.len() + tails.len() * heads.len())
-                .map_err(|error| error.on_line(line))?;
-            pairs.extend(
-                tails
-                    .iter()
-                    .flat_map(|&p| heads.iter().map(move |&q| (line, p, q))),
-            );
-            members.extend(std::mem::replace(&mut tails, heads));
+            chain.push((line, side));
+            check_listed_edges(chain.len() - 1).map_err(|error| error.on_line(line))?;
         }
-        members.extend(tails);
         let mut direction = scope.direction;
         attribute_lists(self.lexer, |key, value| direction.set(key, value))?;
-        let directed = self.is_digraph && direction != Direction::Neither;
-        pairs.into_iter().try_for_each(|(line, p, q)| {
-            let (p, q) = if direction == Direction::Back {
-                (q, p)
-            } else {
-                (p, q)
-            };
-            self.draft
-                .edge(p, q, directed)
-                .map_err(|error| error.on_line(line))
-        })
+        for [(_, tails), (line, heads)] in chain.array_windows() {
+            let [tails, heads] = [tails, heads].map(|side| match side {
+                Side::Nodes(nodes) => nodes,
+                Side::Subgraph(subgraph) => &self.subgraphs[*subgraph].members,
+            });
+            for (&p, &q) in tails.iter().flat_map(|p| heads.iter().map(move |q| (p, q))) {
+                let (p, q) = if direction == Direction::Back {
+                    (q, p)
+                } else {
+                    (p, q)
+                };
+                self.draft
+                    .edge(p, q, direction != Direction::Neither)
+                    .map_err(|error| error.on_line(*line))?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -2,62 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Row;
-use super::records::Record;
+use super::columns::is_weak_header;
+use super::edges::Row;
 use crate::NetworkError;
-use crate::formats::{Sink, malformed, quoted};
+use crate::formats::draft::{Draft, integer_value};
+use crate::formats::{malformed, quoted};
 
 /// Titles and headers are looked for in this many rows.
 pub(super) const MAX_HEADING_ROWS: usize = 20;
 
-const SOURCE_WORDS: [&str; 4] = ["source", "src", "from", "origin"];
-const TARGET_WORDS: [&str; 5] = ["target", "dst", "dest", "destination", "to"];
-/// Usual as headers, but also possible as nodes.
-const WEAK_HEADERS: [[&str; 2]; 8] = [
-    ["u", "v"],
-    ["i", "j"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["vertex1", "vertex2"],
-    ["id1", "id2"],
-    ["tail", "head"],
-    ["start", "end"],
-];
-
-/// The columns of the two ends, if `record` names them as in `source,target` or `fromId,toId`.
-pub(super) fn named_columns(record: &Record) -> Option<[usize; 2]> {
-    let column = |known: &[&str]| {
-        let is_exact = |field: &str| known.iter().any(|word| word.eq_ignore_ascii_case(field));
-        let has_word = |field: &str| words(field).split(' ').any(|word| known.contains(&word));
-        let fields = || record.fields.iter();
-        fields()
-            .position(|field| is_exact(field))
-            .or_else(|| fields().position(|field| has_word(field)))
-    };
-    let (source, target) = (column(&SOURCE_WORDS)?, column(&TARGET_WORDS)?);
-    (source != target).then_some([source, target])
-}
-
-/// `fromPerson_id` becomes `from person id`.
-fn words(field: &str) -> String {
-    let mut words = String::new();
-    let mut previous = ' ';
-    for c in field.chars() {
-        if previous.is_lowercase() && c.is_uppercase() {
-            words.push(' ');
-        }
-        words.push(if c.is_alphanumeric() {
-            c.to_ascii_lowercase()
-        } else {
-            ' '
-        });
-        previous = c;
-    }
-    words
-}
-
 fn is_number(name: &str) -> bool {
-    name.parse::<i64>().is_ok()
+    integer_value(name).is_some()
 }
 
 fn ambiguous(row: &Row, alternative: &str) -> NetworkError {
@@ -78,7 +33,7 @@ fn names<'a>(rows: &'a [Row]) -> HashSet<&'a str> {
 pub(super) fn below_header<'a, 'text>(
     rows: &'a [Row<'text>],
     header: usize,
-    sink: &mut dyn Sink,
+    draft: &mut Draft,
 ) -> Result<Vec<&'a Row<'text>>, NetworkError> {
     // Files that were joined repeat their header.
     let edges: Vec<&Row> = rows[header..]
@@ -101,7 +56,7 @@ pub(super) fn below_header<'a, 'text>(
         Ok(edges)
     } else if header.ends == ["source", "target"] {
         // This header settles every doubt, so it has to work whatever the nodes are called.
-        sink.note(
+        draft.note(
             header.line,
             format!(
                 "reading {} as a header, although it names a node",
@@ -118,7 +73,7 @@ pub(super) fn below_header<'a, 'text>(
 /// is no edge of a connected graph, but it may be a mistake, so skipping it is never silent.
 pub(super) fn below_titles<'a, 'text>(
     rows: &'a [Row<'text>],
-    sink: &mut dyn Sink,
+    draft: &mut Draft,
 ) -> Result<Vec<&'a Row<'text>>, NetworkError> {
     let mut last_mention = HashMap::new();
     for (index, row) in rows.iter().enumerate() {
@@ -130,8 +85,8 @@ pub(super) fn below_titles<'a, 'text>(
         let is_apart = row.names().all(|name| last_mention[name] == start);
         let numbers_follow = has_numbered_nodes(rest);
         let is_wordy = !row.names().any(is_number);
-        if is_apart && (!row.is_pair() || is_weak_header(row) || is_wordy && numbers_follow) {
-            sink.note(
+        if is_apart && (!row.is_pair() || is_weak_header(&row.ends) || is_wordy && numbers_follow) {
+            draft.note(
                 row.line,
                 format!("skipping {} as a title or header", quoted(row.text)),
             );
@@ -162,11 +117,15 @@ fn has_numbered_nodes(rows: &[Row]) -> bool {
     first.is_some_and(|first| rows[first..].iter().flat_map(Row::names).all(is_number))
 }
 
-fn is_weak_header(row: &Row) -> bool {
-    let ends = row.ends.each_ref().map(|end| words(end).replace(' ', ""));
-    WEAK_HEADERS.iter().any(|header| ends == *header)
+fn counts_nodes_and_edges(row: &Row, rest: &[Row]) -> bool {
+    // Each edge may be listed in both directions.
+    let counts_edges = |edges: usize| {
+        edges == rest.len() || edges.checked_mul(2) == Some(rest.len()) && is_listed_both_ways(rest)
+    };
+    row.ends[1].parse().is_ok_and(counts_edges) && row.ends[0].parse() == Ok(names(rest).len())
 }
 
-fn counts_nodes_and_edges(row: &Row, rest: &[Row]) -> bool {
-    row.ends[1].parse() == Ok(rest.len()) && row.ends[0].parse() == Ok(names(rest).len())
+fn is_listed_both_ways(rows: &[Row]) -> bool {
+    let listed: HashSet<[&String; 2]> = rows.iter().map(|row| row.ends.each_ref()).collect();
+    listed.iter().all(|&[p, q]| listed.contains(&[q, p]))
 }

@@ -1,0 +1,189 @@
+//! GML: lists of `KEY VALUE`, where a value is a number, a string or a list in brackets.
+
+use super::attributes::Attributes;
+use super::draft::{Draft, check_listed_edges};
+use super::{Sink, malformed, quoted};
+use crate::NetworkError;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token<'a> {
+    Open,
+    Close,
+    Word(&'a str),
+    Text(&'a str),
+    End,
+}
+
+struct Reader<'a> {
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.line += taken.matches('\n').count();
+        self.rest = rest;
+        taken
+    }
+
+    fn take_until(&mut self, ends: impl Fn(char) -> bool) -> &'a str {
+        self.take(self.rest.find(ends).unwrap_or(self.rest.len()))
+    }
+
+    fn token(&mut self) -> Result<Token<'a>, NetworkError> {
+        loop {
+            self.take_until(|c| !c.is_whitespace());
+            match self.rest.chars().next() {
+                None => return Ok(Token::End),
+                Some('#') => self.take_until(|c| c == '\n'),
+                Some('[' | ']') => {
+                    return Ok(if self.take(1) == "[" {
+                        Token::Open
+                    } else {
+                        Token::Close
+                    });
+                }
+                Some('"') => {
+                    let length = self.rest[1..].find('"');
+                    let length = length
+                        .ok_or_else(|| malformed(self.line, "this string is never closed"))?;
+                    return Ok(Token::Text(&self.take(length + 2)[1..=length]));
+                }
+                Some(_) => {
+                    return Ok(Token::Word(
+                        self.take_until(|c| c.is_whitespace() || "[]\"".contains(c)),
+                    ));
+                }
+            };
+        }
+    }
+
+    /// The next key of a list, with the first token of its value, or `None` at the list's `end`.
+    fn entry(&mut self, end: Token) -> Result<Option<(&'a str, Token<'a>)>, NetworkError> {
+        let key = match self.token()? {
+            token if token == end => return Ok(None),
+            Token::Word(key) => key,
+            Token::End => return Err(malformed(self.line, "a `[` is never closed")),
+            _ => {
+                return Err(malformed(
+                    self.line,
+                    "expected a key such as `node` or `id`",
+                ));
+            }
+        };
+        match self.token()? {
+            Token::Close | Token::End => Err(malformed(
+                self.line,
+                format!("{} has no value", quoted(key)),
+            )),
+            value => Ok(Some((key, value))),
+        }
+    }
+
+    /// The text of a value. A list is skipped, and has none.
+    fn scalar(&mut self, value: Token) -> Result<Option<String>, NetworkError> {
+        if let Token::Word(text) | Token::Text(text) = value {
+            return Ok(Some(html_escape::decode_html_entities(text).into_owned()));
+        }
+        let mut depth = 1usize;
+        while depth > 0 {
+            match self.entry(Token::Close)? {
+                Some((_, value)) => depth += usize::from(value == Token::Open),
+                None => depth -= 1,
+            }
+        }
+        Ok(None)
+    }
+
+    /// The rest of the list of a node or an edge.
+    fn fields(&mut self) -> Result<Fields<'a>, NetworkError> {
+        let (line, mut values) = (self.line, Vec::new());
+        while let Some((key, value)) = self.entry(Token::Close)? {
+            values.extend(self.scalar(value)?.map(|value| (key, value)));
+        }
+        Ok(Fields { line, values })
+    }
+}
+
+struct Fields<'a> {
+    line: usize,
+    values: Vec<(&'a str, String)>,
+}
+
+impl Fields<'_> {
+    fn get(&self, key: &str) -> Option<String> {
+        let found = self.values.iter().find(|(known, _)| *known == key);
+        found.map(|(_, value)| value.clone())
+    }
+
+    fn required(&self, key: &str, owner: &str) -> Result<String, NetworkError> {
+        self.get(key)
+            .ok_or_else(|| malformed(self.line, format!("this {owner} has no `{key}`")))
+    }
+}
+
+pub(super) fn is_recognized(text: &str) -> bool {
+    let mut reader = Reader {
+        rest: text,
+        line: 1,
+    };
+    // Keys such as `Creator` may come first.
+    std::iter::from_fn(|| reader.entry(Token::End).ok()?)
+        .take(20)
+        .any(|entry| entry == ("graph", Token::Open))
+}
+
+pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> {
+    let mut reader = Reader {
+        rest: text,
+        line: 1,
+    };
+    while let Some(entry) = reader.entry(Token::End)? {
+        match entry {
+            ("graph", Token::Open) => graph(&mut reader)?.finish(sink)?,
+            (_, value) => drop(reader.scalar(value)?),
+        }
+    }
+    Ok(())
+}
+
+fn graph(reader: &mut Reader) -> Result<Draft, NetworkError> {
+    let (mut draft, mut labels, mut edges, mut directed) =
+        (Draft::default(), Vec::new(), Vec::new(), false);
+    while let Some(entry) = reader.entry(Token::Close)? {
+        match entry {
+            ("node", Token::Open) => {
+                let (node, mut attributes) = (reader.fields()?, Attributes::default());
+                // Here `id` only ties edges to nodes, and is no identifier of the process.
+                for (key, value) in node.values.iter().filter(|(key, _)| *key != "id") {
+                    attributes.set(key, value);
+                }
+                draft
+                    .declare(&node.required("id", "node")?, attributes)
+                    .map_err(|error| error.on_line(node.line))?;
+                labels.push(node.get("label").or(node.get("name")));
+            }
+            ("edge", Token::Open) => {
+                let edge = reader.fields()?;
+                edges.push((
+                    edge.line,
+                    edge.required("source", "edge")?,
+                    edge.required("target", "edge")?,
+                ));
+                check_listed_edges(edges.len())?;
+            }
+            ("directed", value) => {
+                directed = reader.scalar(value)?.is_some_and(|value| value == "1")
+            }
+            (_, value) => drop(reader.scalar(value)?),
+        }
+    }
+    for (line, source, target) in edges {
+        draft
+            .join([&source, &target], directed)
+            .map_err(|error| error.on_line(line))?;
+    }
+    draft.prefer_labels(labels);
+    Ok(draft)
+}

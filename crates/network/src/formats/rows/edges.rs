@@ -1,0 +1,272 @@
+//! Edge lists and CSV: one edge to a row, perhaps below a title and a header.
+
+use std::collections::{HashMap, HashSet};
+
+use super::columns::{self, Header};
+use super::fields::{BLANKS, is_marked_name};
+use super::heading;
+use super::records::{Record, Table, comment_or_row};
+use crate::NetworkError;
+use crate::formats::draft::{Draft, check_listed_edges, integer_value, number_value};
+use crate::formats::{after_comment_mark, malformed, quoted};
+
+/// What matters of a record.
+pub(super) struct Row<'a> {
+    pub line: usize,
+    pub text: &'a str,
+    /// Empty where a field is missing.
+    pub ends: [String; 2],
+    directed: bool,
+    pub width: usize,
+    /// Whether words follow the two ends, as they do when a name has a space in it.
+    has_extra_words: bool,
+}
+
+impl<'a> Row<'a> {
+    fn new(record: Record<'a>, columns: Option<[usize; 2]>, separator: char) -> Self {
+        let Record {
+            line,
+            text,
+            mut fields,
+            has_data,
+        } = record;
+        if separator == '\t' && columns.is_none() {
+            // Columns are often aligned with several tabs.
+            fields.retain(|field| !field.is_empty());
+        }
+        // Editors mix tabs with spaces.
+        if let ('\t', [only]) = (separator, &fields[..])
+            && !text.starts_with('"')
+            && let Some(only) = only.split(" # ").next()
+            && only.split_whitespace().count() == 2
+        {
+            fields = only.split_whitespace().map(str::to_owned).collect();
+        }
+        let has_link = fields.get(1).is_some_and(|field| {
+            matches!(
+                &**field,
+                "-" | "--" | "–" | "—" | "<->" | "->" | "→" | "<-" | "←"
+            )
+        });
+        let link = if has_link {
+            fields.remove(1)
+        } else {
+            String::new()
+        };
+        let mut ends = columns
+            .unwrap_or([0, 1])
+            .map(|column| fields.get(column).cloned().unwrap_or_default());
+        if matches!(&*link, "<-" | "←") {
+            ends.reverse();
+        }
+        // Before its data, NetworkX writes nothing but the two nodes.
+        let is_extra = |field: &String| has_data || number_value(field).is_none();
+        Row {
+            line,
+            text,
+            ends,
+            directed: matches!(&*link, "->" | "→" | "<-" | "←"),
+            width: fields.len(),
+            has_extra_words: separator == BLANKS
+                && columns.is_none()
+                && fields.iter().skip(2).any(is_extra),
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.ends
+            .iter()
+            .map(|end| &**end)
+            .filter(|end| !end.is_empty())
+    }
+
+    pub fn is_pair(&self) -> bool {
+        self.names().count() == 2 && !self.has_extra_words
+    }
+
+    /// Fails unless this is an edge. Without a header, it must be as wide as the `first` one.
+    fn check(&self, first: &Row, has_header: bool) -> Result<(), NetworkError> {
+        let reason = if !self.is_pair() {
+            let advice = match self.has_extra_words {
+                true => "put a name with spaces in double quotes, or name",
+                false => "name",
+            };
+            format!(
+                "expected the two nodes of an edge, found {}; {advice} another format with --graph-format",
+                quoted(self.text)
+            )
+        } else if !has_header && self.width != first.width {
+            // An adjacency list would otherwise lose all but the first neighbor of each node.
+            format!(
+                "this row has {} fields, but line {} has {}; for an edge list, name the columns `source` and `target` in a header, and for an adjacency list, add --graph-format adjlist",
+                self.width, first.line, first.width
+            )
+        } else {
+            return Ok(());
+        };
+        Err(malformed(self.line, reason))
+    }
+}
+
+/// Unless it is `settled` that the file is an edge list, other columns are suspected too.
+pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> {
+    let header = columns::header(table);
+    let columns = header.map(|header| header.columns);
+    let mut rows = Vec::new();
+    for record in table.records() {
+        rows.push(Row::new(record, columns, table.separator));
+        check_listed_edges(rows.len().saturating_sub(heading::MAX_HEADING_ROWS))?;
+    }
+    drop_remarks(&mut rows)?;
+    let mut draft = Draft::default();
+    let edges = match header {
+        Some(Header {
+            row: Some(row),
+            is_no_edge: true,
+            ..
+        }) => rows[row + 1..].iter().collect(),
+        Some(Header { row: Some(row), .. }) => heading::below_header(&rows, row, &mut draft)?,
+        Some(_) => rows.iter().collect(),
+        None => heading::below_titles(&rows, &mut draft)?,
+    };
+    let first = edges.first().ok_or(NetworkError::Empty)?;
+    let respelled = one_spelling(&edges);
+    if let Some((float, integer)) = respelled.iter().min() {
+        draft.note(
+            first.line,
+            format!(
+                "reading numbers such as {} as {}",
+                quoted(float),
+                quoted(integer)
+            ),
+        );
+    }
+    for row in &edges {
+        row.check(first, header.is_some())?;
+        let ends = row
+            .ends
+            .each_ref()
+            .map(|end| &**respelled.get(&**end).unwrap_or(end));
+        draft
+            .edge_by_names(ends, row.directed)
+            .map_err(|error| error.on_line(row.line))?;
+    }
+    check_comments(table, columns, first, &mut draft)?;
+    if header.is_none() && first.width > 2 {
+        if !settled {
+            // The entries of a matrix that is slightly off would pass for nodes.
+            if edges.len() >= 3
+                && (draft.nodes() <= 2 || draft.has_loops() && edges.len() <= first.width + 1)
+            {
+                let reason = "this looks like a matrix, but is not square or has its names out of order; if it is an edge list, add --graph-format edgelist";
+                return Err(malformed(first.line, reason));
+            }
+            columns::rule_out_others(table, first.line, &draft)?;
+        }
+        draft.note(
+            first.line,
+            "reading the first two columns as the edge, and ignoring the rest".to_owned(),
+        );
+    }
+    Ok(draft)
+}
+
+/// In CSV, the last field may end in ` # a remark`, or be a name such as `Room # 5`.
+fn drop_remarks(rows: &mut [Row]) -> Result<(), NetworkError> {
+    let stem = |row: &Row| {
+        Some(
+            row.ends[1]
+                .split_once(" # ")
+                .filter(|_| !row.text.ends_with('"'))?
+                .0
+                .trim()
+                .to_owned(),
+        )
+    };
+    if rows.iter().all(|row| stem(row).is_none()) {
+        return Ok(());
+    }
+    let plain = rows
+        .iter()
+        .flat_map(|row| row.names().take(if stem(row).is_some() { 1 } else { 2 }));
+    let plain: HashSet<String> = plain.map(str::to_owned).collect();
+    let mut unknown = HashMap::new();
+    for row in rows
+        .iter_mut()
+        .filter(|row| row.text.ends_with(&row.ends[1]) && !plain.contains(&row.ends[1]))
+    {
+        let Some(stem) = stem(row) else { continue };
+        if !plain.contains(&stem)
+            && *unknown.entry(stem.clone()).or_insert(row.ends[1].clone()) != row.ends[1]
+        {
+            let reason = format!(
+                "{} could be one name, or a name and a comment; put the name in double quotes",
+                quoted(&row.ends[1])
+            );
+            return Err(malformed(row.line, reason));
+        }
+        row.ends[1] = stem;
+    }
+    Ok(())
+}
+
+/// pandas and NumPy turn integers into floats. If all names are whole numbers, this gives the integer
+/// for each float.
+fn one_spelling<'a>(rows: &[&'a Row]) -> HashMap<&'a str, String> {
+    let floats = rows
+        .iter()
+        .flat_map(|row| row.names())
+        .filter(|name| name.parse::<i64>().is_err());
+    let floats = floats.map(|name| Some((name, integer_value(name)?.to_string())));
+    floats.collect::<Option<_>>().unwrap_or_default()
+}
+
+/// A line such as `#7,hub` may be an edge that is commented out, or the edge of a node `#7`.
+fn check_comments(
+    table: &Table,
+    columns: Option<[usize; 2]>,
+    first: &Row,
+    draft: &mut Draft,
+) -> Result<(), NetworkError> {
+    let has_numbers = first.text.starts_with(|c: char| c.is_ascii_digit());
+    for comment in table
+        .comments()
+        .filter(|comment| is_marked_name(comment.text))
+    {
+        let unmarked = comment.unmarked();
+        let is_commented_out =
+            draft.find(unmarked).is_some() || has_numbers && integer_value(unmarked).is_some();
+        // Between blanks, `#` starts a comment by convention, unless NetworkX wrote the line or
+        // the rest of the word cannot be a node: a number among names.
+        let is_conventional =
+            table.separator == BLANKS && !comment.has_data && integer_value(unmarked).is_none();
+        let row = Row::new(comment, columns, table.separator);
+        if is_commented_out
+            || row.width != first.width
+            || !row.names().any(|name| draft.find(name).is_some())
+        {
+            continue;
+        }
+        let text = quoted(row.text);
+        if !is_conventional {
+            return Err(comment_or_row(row.line, row.text));
+        }
+        draft.note(
+            row.line,
+            format!("reading {text} as a comment; if it is an edge, put the name in double quotes"),
+        );
+    }
+    // The other way round: once names start with the mark, a line with one is read as an edge.
+    for record in table.records().filter(|record| is_marked_name(record.text)) {
+        if after_comment_mark(&record.fields[0]).is_some_and(|name| draft.find(name).is_some()) {
+            draft.note(
+                record.line,
+                format!(
+                    "reading {} as an edge, since other names start alike",
+                    quoted(record.text)
+                ),
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,182 @@
+//! What the page's script needs to draw each configuration.
+//!
+//! A long run stays small in two ways. A frame lists only the processes that look different from
+//! the frame before. And their shapes are relative to the process, so that all share one pool.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use stabcheck_trace::Story;
+
+use super::paint;
+use crate::scene::{Emphasis, Point, Shape, Stage};
+use crate::{svg, wording};
+
+#[derive(Serialize)]
+pub struct Data {
+    names: Vec<String>,
+    centers: Vec<String>,
+    rules: Vec<String>,
+    #[serde(rename = "loop")]
+    loop_start: Option<usize>,
+    frames: Vec<Frame>,
+    pool: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Frame {
+    /// A process, with its shapes below all boxes and then the others.
+    looks: Vec<(usize, Vec<usize>, Vec<usize>)>,
+    /// The process, the rule and the effect.
+    moves: Vec<[usize; 3]>,
+    legitimate: bool,
+    round_end: Option<String>,
+}
+
+/// Strings that recur in many frames. Each is stored once.
+#[derive(Default)]
+struct Pool {
+    texts: Vec<String>,
+    numbers: HashMap<String, usize>,
+    /// Spares writing out a shape again.
+    shapes: HashMap<Fingerprint, usize>,
+}
+
+/// A label or a box, with its numbers as bits.
+type Fingerprint = (String, [u64; 5], &'static str);
+
+fn fingerprint(shape: &Shape) -> Option<Fingerprint> {
+    let (text, numbers, ink) = match shape {
+        Shape::Label(label) => (
+            label.text.clone(),
+            [
+                label.center.x,
+                label.center.y,
+                label.size,
+                f64::from(label.bold),
+                -1.0,
+            ],
+            label.ink,
+        ),
+        Shape::Box {
+            rect, pen, fill, ..
+        } => (
+            String::new(),
+            [rect.min.x, rect.min.y, rect.max.x, rect.max.y, pen.width],
+            *fill,
+        ),
+        Shape::Path { .. } => return None,
+    };
+    Some((text, numbers.map(f64::to_bits), ink.name()))
+}
+
+impl Pool {
+    fn number(&mut self, text: String) -> usize {
+        *self.numbers.entry(text).or_insert_with_key(|text| {
+            self.texts.push(text.clone());
+            self.texts.len() - 1
+        })
+    }
+
+    fn shape(&mut self, shape: &Shape) -> usize {
+        let key = fingerprint(shape);
+        key.as_ref()
+            .and_then(|key| self.shapes.get(key).copied())
+            .unwrap_or_else(|| {
+                let number = self.number(svg::element(shape, paint));
+                self.shapes.extend(key.map(|key| (key, number)));
+                number
+            })
+    }
+}
+
+/// `corner` is where the stage's panel stands in the picture.
+pub fn data(stage: &Stage, corner: Point) -> Data {
+    let (story, mut pool) = (stage.story, Pool::default());
+    let mut frames = Vec::new();
+    for (index, frame) in story.frames.iter().enumerate() {
+        let emphasis = Emphasis::at(story, index);
+        let look = |process: usize| {
+            let layers = stage.process(index, process, &emphasis);
+            let [below, above] =
+                layers.map(|shapes| shapes.iter().map(|shape| pool.shape(shape)).collect());
+            (process, below, above)
+        };
+        let looks = (0..stage.centers.len())
+            .filter(|&process| looks_new(story, index, process))
+            .map(look)
+            .collect();
+        let moves = frame.moves.iter().map(|fired| {
+            [
+                fired.process,
+                fired.rule,
+                pool.number(effect(story, index, fired.process)),
+            ]
+        });
+        frames.push(Frame {
+            looks,
+            moves: moves.collect(),
+            legitimate: frame.legitimate,
+            round_end: wording::round_end(story, index),
+        });
+    }
+    let place = |&center: &Point| format!("{:.1} {:.1}", (center + corner).x, (center + corner).y);
+    Data {
+        names: (0..stage.centers.len())
+            .map(|p| wording::name(story, p))
+            .collect(),
+        centers: stage.centers.iter().map(place).collect(),
+        rules: story
+            .protocol
+            .rules
+            .iter()
+            .map(|rule| rule.name.clone())
+            .collect(),
+        loop_start: story.loop_start,
+        frames,
+        pool: pool.texts,
+    }
+}
+
+/// Whether the process may be drawn differently than in the configuration before.
+fn looks_new(story: &Story, index: usize, process: usize) -> bool {
+    // The last configuration has marks of its own.
+    if index == 0 || index + 1 == story.frames.len() || story.is_about_reads() {
+        return true;
+    }
+    let [before, now] = [index - 1, index].map(|at| {
+        let frame = &story.frames[at];
+        let has_changed =
+            at > 0 && story.frames[at - 1].configuration[process] != frame.configuration[process];
+        (
+            has_changed,
+            frame.enabled[process],
+            frame.moves(process),
+            frame.offenders.binary_search(&process).is_ok(),
+        )
+    });
+    now.0 || before != now
+}
+
+/// What the step that leaves `index` changes at a process.
+fn effect(story: &Story, index: usize, process: usize) -> String {
+    let value = |at: usize, variable: usize| {
+        story.show(
+            process,
+            variable,
+            story.frames[at].configuration[process][variable],
+        )
+    };
+    let changed = (0..story.protocol.variables.len())
+        .filter(|&v| wording::changed(story, index + 1, process, v));
+    let changes = changed.map(|v| {
+        format!(
+            "{}: {} → {}",
+            story.protocol.variables[v].name,
+            value(index, v),
+            value(index + 1, v)
+        )
+    });
+    wording::printable(&changes.collect::<Vec<_>>().join(", "))
+}

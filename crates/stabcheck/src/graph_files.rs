@@ -1,0 +1,97 @@
+//! Loads what `--graph` names, and keeps track of how each file was read.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use stabcheck_network::{self as network, Graph, GraphFormat, Knowledge};
+
+use crate::error::{Error, Result};
+use crate::notes::note;
+use crate::wording::plural;
+
+/// A file of many graphs could have a note for each.
+const MOST_NOTES: usize = 10;
+
+/// How a file was read. Reports and journals hold this as it is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reading {
+    path: String,
+    format: String,
+    graphs: usize,
+    /// Of all its graphs together.
+    nodes: usize,
+    edges: usize,
+}
+
+#[derive(Default)]
+pub struct Loaded {
+    pub graphs: Vec<Graph>,
+    /// The graphs of files that are disconnected or have one node.
+    pub skipped: usize,
+    pub readings: Vec<Reading>,
+}
+
+/// Tells the user what a file says that a spec with this `knowledge` will not get to see, on the
+/// `given` instance or on all.
+pub fn load(
+    arguments: &[String],
+    format: Option<GraphFormat>,
+    knowledge: Knowledge,
+    given: bool,
+) -> Result<Loaded> {
+    let mut all = Loaded::default();
+    for argument in arguments {
+        let loaded = network::load(argument, format).map_err(Error::in_network)?;
+        let mut notes = loaded.notes(knowledge, given);
+        notes.dedup();
+        notes.iter().take(MOST_NOTES).for_each(note);
+        if notes.len() > MOST_NOTES {
+            note(format!(
+                "{argument}: and {}",
+                plural(notes.len() - MOST_NOTES, "more note")
+            ));
+        }
+        all.readings.extend(loaded.format.map(|format| Reading {
+            path: argument.clone(),
+            format: format.word().to_owned(),
+            graphs: loaded.graphs.len(),
+            nodes: loaded.graphs.iter().map(Graph::nodes).sum(),
+            edges: loaded.graphs.iter().map(Graph::edge_count).sum(),
+        }));
+        all.skipped += loaded.skipped;
+        all.graphs.extend(loaded.graphs);
+    }
+    if format.is_some() && all.readings.is_empty() {
+        note("--graph-format has no effect, since no --graph is a file");
+    }
+    Ok(all)
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let path = if self.path == "-" {
+            "standard input"
+        } else {
+            &self.path
+        };
+        let format = self
+            .format
+            .parse()
+            .map_or(self.format.clone(), |format: GraphFormat| {
+                format.to_string()
+            });
+        let size = format!(
+            "{}, {}",
+            plural(self.nodes, "node"),
+            plural(self.edges, "edge")
+        );
+        match self.graphs {
+            1 => write!(out, "Read {path} as {format}: {size}."),
+            graphs => write!(
+                out,
+                "Read {path} as {format}: {}, in all {size}.",
+                plural(graphs, "graph")
+            ),
+        }
+    }
+}

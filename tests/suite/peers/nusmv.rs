@@ -1,0 +1,80 @@
+//! NuSMV on `export --to smv`.
+
+use std::fs;
+use std::process::Command;
+
+use super::{ARITHMETIC, CHOICES, Case, under_each_daemon};
+use crate::support::FOUR_PROPERTIES;
+use crate::support::tools::{output_of, peer_or_skip};
+
+fn assert_agreement(cases: impl IntoIterator<Item = Case>) {
+    let Some(nusmv) = peer_or_skip("NuSMV") else {
+        return;
+    };
+    for case in cases {
+        let (folder, model) = (
+            tempfile::tempdir().unwrap(),
+            case.export("smv", FOUR_PROPERTIES),
+        );
+        let order: Vec<&str> = model
+            .lines()
+            .filter_map(|line| line.strip_prefix("--? "))
+            .collect();
+        fs::write(folder.path().join("model.smv"), &model).unwrap();
+        fs::write(folder.path().join("model.ord"), order.join("\n") + "\n").unwrap();
+        let report = output_of(
+            Command::new(&nusmv)
+                .args(["-dcx", "-i", "model.ord", "model.smv"])
+                .current_dir(&folder),
+        );
+        let answers = report
+            .lines()
+            .filter(|line| line.starts_with("-- specification"));
+        let theirs: Vec<&str> = answers
+            .map(|line| {
+                if line.ends_with("is true") {
+                    "holds"
+                } else {
+                    "violated"
+                }
+            })
+            .collect();
+        let results = case.results("check", &format!("--property {FOUR_PROPERTIES}"));
+        let ours: Vec<_> = FOUR_PROPERTIES
+            .split(',')
+            .map(|name| results[name].as_str().unwrap())
+            .collect();
+        assert_eq!(ours, theirs, "{}\n{report}", case.name());
+    }
+}
+
+#[test]
+fn agrees_on_the_traps_under_each_daemon() {
+    for (spec, graph) in [
+        ("mirror", "path:2"),
+        ("idle_hog", "path:3"),
+        ("idling", "path:2"),
+        ("starved", "path:3"),
+        ("internal_clock", "path:2"),
+    ] {
+        assert_agreement(under_each_daemon(spec, graph));
+    }
+}
+
+#[test]
+fn agrees_on_published_protocols() {
+    for (spec, graph) in [
+        ("mis", "ring:4"),
+        ("matching", "path:3"),
+        ("hsu_huang", "ring:3"),
+        ("dijkstra_k_state", "ring:4 --param K=3"),
+    ] {
+        assert_agreement(under_each_daemon(spec, graph));
+    }
+}
+
+#[test]
+fn agrees_on_arithmetic_and_choices() {
+    assert_agreement(under_each_daemon(ARITHMETIC, "path:2"));
+    assert_agreement(under_each_daemon(CHOICES, "path:3"));
+}
