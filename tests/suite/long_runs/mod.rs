@@ -3,6 +3,7 @@
 mod journals;
 mod shards;
 mod slurm;
+mod submitting;
 
 use std::path::Path;
 

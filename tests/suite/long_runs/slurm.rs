@@ -44,7 +44,7 @@ impl Cluster {
              SlurmctldPidFile={at}/controller.pid\nSlurmdPidFile={at}/node.pid
              ProctrackType=proctrack/linuxproc\nTaskPlugin=task/none
              SelectType=select/cons_tres\nSelectTypeParameters=CR_CPU\nSlurmdParameters=config_overrides
-             SchedulerParameters=batch_sched_delay=0,sched_interval=1
+             MaxArraySize=2\nSchedulerParameters=batch_sched_delay=0,sched_interval=1
              NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
              PartitionName=main Nodes=localhost Default=YES State=UP\n"
         );
@@ -162,6 +162,51 @@ fn an_array_runs_merges_and_resubmits_only_what_is_missing() {
         fs::read_to_string(sweep.join("report.json")).unwrap(),
         expected
     );
+    assert_eq!(
+        fs::read_to_string(sweep.join("shard-1.log"))
+            .unwrap()
+            .matches("shard 1/3")
+            .count(),
+        2
+    );
+    assert!(sweep.join("slurm-1_0.log").exists());
+    a_cancelled_job_still_reports(&cluster, home.path());
+}
+
+/// `scancel` ends a job as the time limit does. The job has the whole node, and asks for no CPUs.
+fn a_cancelled_job_still_reports(cluster: &Cluster, home: &Path) {
+    let line = "slurm --shards 1 --dir lo\\ng%j --sbatch=--exclusive -- check mis --nodes 8";
+    let submitted = command(&line.split(' ').collect::<Vec<_>>())
+        .current_dir(home)
+        .env("SLURM_CONF", &cluster.configuration)
+        .status();
+    assert!(submitted.unwrap().success());
+    let read =
+        |name: &str| fs::read_to_string(home.join("lo\\ng%j").join(name)).unwrap_or_default();
+    wait_for("the shard", || !read("shard-0.journal").is_empty());
+    let array = read("jobs").split(',').next().unwrap().to_owned();
+    let commands = fs::read_dir("/proc")
+        .unwrap()
+        .filter_map(|entry| fs::read_to_string(entry.ok()?.path().join("cmdline")).ok());
+    let journal = home.join("lo\\ng%j/shard-0.journal").display().to_string();
+    assert!(
+        commands
+            .filter(|words| words.contains(&journal))
+            .any(|words| words.contains("--threads\x002\0"))
+    );
+    Command::new("scancel")
+        .arg(&array)
+        .env("SLURM_CONF", &cluster.configuration)
+        .status()
+        .unwrap();
+    wait_for("the jobs", || cluster.ask("squeue").is_empty());
+    assert!(
+        read("shard-0.log").contains("incomplete: "),
+        "{}",
+        read("shard-0.log")
+    );
+    assert!(read("slurm.log").contains("CANCELLED"));
+    assert!(read("report.txt").contains("Unfinished: shard 0"));
 }
 
 #[test]
