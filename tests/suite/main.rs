@@ -10,6 +10,7 @@ mod library;
 mod long_runs;
 mod measures;
 mod naive;
+mod packaging;
 mod paper;
 mod peers;
 mod pictures;
