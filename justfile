@@ -35,7 +35,7 @@ throughput: (table "throughput" "throughput")
 # Write results/shards.md.
 shards: (table "shards" "shards")
 
-# Run SPIN, NuSMV and Storm beside stabcheck, and write results/peers.md.
+# Run the peers beside stabcheck, and write results/peers.md.
 bench: peers (table "bench" "peers")
 
 # Write results/paper.txt and its pictures. Exit code 1 says that some remarks of the paper fail.

@@ -1,71 +1,73 @@
 #!/usr/bin/env python3
-"""Runs stabcheck and its fastest peers on the same instances, and prints the times as Markdown.
+"""Runs stabcheck and its peers on the same instances, and prints the times as Markdown.
 
 Run `scripts/setup-peers.sh all` first. Exits with 1 if two tools disagree or one fails.
 """
 
 import argparse
-import json
 import math
 import os
 import re
+import resource
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import tuned_protocols
+from peers import NUSMV, PEERS, PYTHON, TLC, Peer, answer_in_json
 from timing import machine, table
 
-SCRIPTS = Path(__file__).resolve().parent
-INSTALLED = SCRIPTS.parent / "target" / "peers"
-STORM_PYTHON = os.environ.get("STABCHECK_STORM_PYTHON", str(INSTALLED / "venv/bin/python"))
-NUSMV = shutil.which("NuSMV") or str(INSTALLED / "NuSMV")
-
 CAP_SECONDS = 120
+MEMORY_GIGABYTES = 12
+MARGIN = 1.25
+SHORTEST_CAP = 6
 SHORT_SECONDS = 0.05
 REPEATS = 21
-OVER = "over"
-FAILED = "failed"
+MOST_LISTED = 10**9
+OVER, NO_MEMORY, NO_MODEL, FAILED = "over", "out of memory", "no model", "failed"
+MODELS = ("export", "tuned")
 
 METHOD = f"""\
 - Each row is one instance (`--instances given`) and one question: `convergence`, or for `herman`
   the value of `expected_steps`. Every configuration is initial.
+- A peer checks what `stabcheck export` writes, and also a model tuned for it
+  (`scripts/tuned_languages.py`). The tuned models ask only that the run is legitimate from some
+  point on, and so does SPIN's export. That is the same where closure holds, and easier otherwise.
 - Time is user plus system CPU time of the whole process, with one thread and one run at a time. A
-  run under {SHORT_SECONDS * 1000:.0f} ms is repeated {REPEATS} times, and the median counts. A run is stopped after
-  {CAP_SECONDS} s and shown as "{OVER}".
+  run under {SHORT_SECONDS * 1000:.0f} ms is repeated {REPEATS} times, and the median counts. The time to write a model, and
+  to generate and compile the verifiers of SPIN and Rumur, is left out.
+- A run is stopped after {CAP_SECONDS} s or {MEMORY_GIGABYTES} GB. A peer is also stopped once it has taken {MARGIN} times as
+  long as the fastest so far, and {SHORTEST_CAP} s. Peers that list configurations are not run on
+  more than {MOST_LISTED:.0e}, and only Storm computes expectations.
 - Memory is the peak resident set. No figure can fall below that of the Python process that starts
   the run, about 18 MB.
-- The peers check what `stabcheck export` writes. The time to export, and SPIN's time to generate
-  and compile its verifier, are left out.
-- SPIN runs with `-O2 -DNOREDUCE -DNOFAIR`, and NuSMV with the exported order of variables and no
-  counterexamples. Storm runs through stormpy with sound numerics, on the engine in brackets.
-- The ratio is the time of the row's fastest peer over that of stabcheck. stabcheck runs with its
-  reductions on, as it does by default."""
+- SPIN runs with `-O2 -DNOREDUCE -DNOFAIR`, and NuSMV with the model's order of variables and no
+  counterexamples. Storm runs through stormpy with sound numerics.
+- stabcheck runs with its reductions on, as it does by default."""
 
 
 @dataclass(frozen=True)
 class Run:
-    """What a process printed, or after `judged` what it answered."""
-
     answer: str
-    cpu: float
-    peak_bytes: int
-
-    def judged(self, read: Callable[[str], str | None]) -> "Run":
-        if self.answer == OVER:
-            return self
-        answer = read(self.answer)
-        if answer is None:
-            print(self.answer[-2000:], file=sys.stderr)
-        return replace(self, answer=answer or FAILED)
+    cpu: float = 0
+    peak_bytes: int = 0
 
     def has_answer(self) -> bool:
-        return self.answer not in (OVER, FAILED)
+        return self.answer not in (OVER, NO_MEMORY, NO_MODEL, FAILED)
+
+    def time(self) -> str:
+        if not self.has_answer():
+            return f"over {self.cpu:.0f} s" if self.answer == OVER else self.answer
+        return f"{self.cpu:.2f} s" if self.cpu >= 1 else f"{self.cpu * 1000:.1f} ms"
+
+    def cost(self) -> str:
+        return self.time() + (f", {self.peak_bytes / 1e6:,.0f} MB" if self.has_answer() else "")
 
 
 @dataclass(frozen=True)
@@ -73,8 +75,8 @@ class Workload:
     spec: str
     graph: str
     quick_graph: str
-    peers: tuple[str, ...]
-    target: int
+    # The peer that runs first, which only saves time.
+    favorite: str
     daemon: str | None = None
     question: str = "convergence"
 
@@ -87,89 +89,71 @@ class Workload:
 
 
 WORKLOADS = [
-    Workload("matching", "complete:4", "complete:3", ("SPIN",), 100),
-    Workload("matching", "ring:6", "ring:3", ("Storm (dd)", "NuSMV"), 1000),
-    Workload("mis", "ring:64", "ring:6", ("NuSMV",), 50),
-    Workload("dijkstra_k_state", "ring:8", "ring:4", ("Storm (dd)",), 10, "distributed"),
-    Workload("dijkstra_k_state", "ring:8", "ring:4", ("NuSMV",), 2, "central"),
-    Workload("dijkstra_k_state", "ring:10", "ring:5", ("Storm (dd)",), 1, "central"),
-    Workload("herman", "ring:17", "ring:7", ("Storm (hybrid)",), 3, question="expected_steps"),
+    Workload("matching", "complete:4", "complete:3", "SPIN"),
+    Workload("matching", "ring:6", "ring:3", "NuSMV"),
+    Workload("mis", "ring:64", "ring:6", "NuSMV"),
+    Workload("dijkstra_k_state", "ring:8", "ring:4", "NuSMV", "distributed"),
+    Workload("dijkstra_k_state", "ring:8", "ring:4", "NuSMV", "central"),
+    Workload("dijkstra_k_state", "ring:10", "ring:5", "Storm hybrid", "central"),
+    Workload("herman", "ring:17", "ring:7", "Storm hybrid", question="expected_steps"),
 ]
 
 
-def time_once(command: list[str], folder: Path) -> Run:
+def time_once(command: list[str], folder: Path, seconds: int, read: Callable[[str], str | None]) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         child = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
-        expired = threading.Event()
-
-        def stop() -> None:
-            expired.set()
-            child.kill()
-
-        alarm = threading.Timer(CAP_SECONDS, stop)
-        alarm.daemon = True
-        alarm.start()
+        resource.prlimit(child.pid, resource.RLIMIT_CPU, (seconds, seconds))
+        # Java reserves more than it uses, and has a limit of its own.
+        if command[0] != "java":
+            resource.prlimit(child.pid, resource.RLIMIT_AS, (MEMORY_GIGABYTES * 10**9, MEMORY_GIGABYTES * 10**9))
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-        alarm.cancel()
         output.seek(0)
-        printed = OVER if expired.is_set() else output.read()
-    return Run(printed, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024)
+        printed, cpu = output.read(), usage.ru_utime + usage.ru_stime
+    if child.returncode == -signal.SIGKILL and cpu > 0.9 * seconds:
+        return Run(OVER, seconds)
+    answer = read(printed)
+    if answer is None and re.search("bad_alloc|[Oo]ut of memory|MemoryError|table full", printed):
+        return Run(NO_MEMORY)
+    if answer is None:
+        print(printed[-2000:], file=sys.stderr)
+    return Run(answer or FAILED, cpu, usage.ru_maxrss * 1024)
 
 
-def timed(command: list[str], folder: Path) -> Run:
-    first = time_once(command, folder)
-    if first.cpu >= SHORT_SECONDS or first.answer == OVER:
+def timed(command: list[str], folder: Path, seconds: int, read: Callable[[str], str | None]) -> Run:
+    first = time_once(command, folder, seconds, read)
+    if first.cpu >= SHORT_SECONDS or not first.has_answer():
         return first
-    times = [time_once(command, folder).cpu for _ in range(REPEATS)]
-    return replace(first, cpu=statistics.median(times))
+    return replace(first, cpu=statistics.median(time_once(command, folder, seconds, read).cpu for _ in range(REPEATS)))
 
 
-def answer_in_json(printed: str, question: str) -> str | None:
-    found = re.search(rf'"{question}": *("(?:holds|violated|unbounded)"|[0-9.e+]+)', printed)
-    return str(json.loads(found[1])) if found else None
+def run_stabcheck(binary: str, workload: Workload) -> Run:
+    verb, flag = ("check", "--property") if workload.question == "convergence" else ("measure", "--measure")
+    command = [binary, verb, *workload.instance(), flag, workload.question, "--instances", "given"]
+    return timed([*command, "--threads", "1", "--json"], Path.cwd(), CAP_SECONDS, answer_in_json)
 
 
-def run_stabcheck(binary: str, workload: Workload, folder: Path) -> Run:
-    is_property = workload.question == "convergence"
-    verb, flag = ("check", "--property") if is_property else ("measure", "--measure")
-    command = [binary, verb, *workload.instance(), flag, workload.question]
-    run = timed([*command, "--instances", "given", "--threads", "1", "--json"], folder)
-    return run.judged(lambda printed: answer_in_json(printed, workload.question))
-
-
-def spin_answer(printed: str) -> str | None:
-    if "acceptance cycle (at" in printed:
-        return "violated"
-    is_partial = re.search("too small|not completed|out of memory", printed)
-    return "holds" if "errors: 0" in printed and not is_partial else None
-
-
-def nusmv_answer(printed: str) -> str | None:
-    found = re.search(r"specification .* is (true|false)", printed)
-    return {"true": "holds", "false": "violated"}[found[1]] if found else None
-
-
-def run_peer(peer: str, binary: str, workload: Workload, folder: Path) -> Run:
-    def export(language: str, file: str) -> str:
-        command = [binary, "export", *workload.instance(), "--property", workload.question]
-        text = subprocess.check_output([*command, "--to", language], text=True)
-        (folder / file).write_text(text)
-        return text
-
-    if peer == "SPIN":
-        export("promela", "model.pml")
-        for step in ["spin -a model.pml", "gcc -O2 -w -DNOREDUCE -DNOFAIR -o pan pan.c"]:
-            subprocess.run(step.split(), cwd=folder, check=True, stdout=subprocess.DEVNULL)
-        return timed(["./pan", "-a", "-n", "-m200000", "-w20"], folder).judged(spin_answer)
-    if peer == "NuSMV":
-        order = re.findall(r"^--\? (.*\n)", export("smv", "model.smv"), re.MULTILINE)
-        (folder / "model.ord").write_text("".join(order))
-        return timed([NUSMV, "-dcx", "-i", "model.ord", "model.smv"], folder).judged(nusmv_answer)
-    export("prism", "model.prism")
-    engine = peer.removeprefix("Storm (").removesuffix(")")
-    command = [STORM_PYTHON, str(SCRIPTS / "storm_check.py"), "--engine", engine, "model.prism"]
-    return timed(command, folder).judged(lambda text: answer_in_json(text, workload.question))
+def run_peer(peer: Peer, model: str, binary: str, workload: Workload, seconds: int) -> Run | None:
+    """`None` if the peer cannot answer the question on this model."""
+    tuned = tuned_protocols.model(workload.spec, workload.graph, workload.daemon)
+    configurations = math.prod(tuned.sizes.values())
+    is_hopeless = peer.lists_configurations and configurations > MOST_LISTED
+    if is_hopeless or (workload.question != "convergence" and not peer.has_expectations):
+        return None
+    if model == "tuned":
+        files = peer.tuned(tuned)
+    elif peer.export is None:
+        return None
+    else:
+        command = [binary, "export", *workload.instance(), "--property", workload.question, "--to", peer.export[0]]
+        exported = subprocess.run(command, capture_output=True, text=True, check=False)
+        if exported.returncode != 0:
+            return Run(NO_MODEL)
+        files = {peer.export[1]: exported.stdout}
+    with tempfile.TemporaryDirectory() as name:
+        for file, text in files.items():
+            Path(name, file).write_text(text)
+        return timed(peer.prepare(Path(name), configurations), Path(name), seconds, peer.answer)
 
 
 def as_number(answer: str) -> float | None:
@@ -180,66 +164,60 @@ def as_number(answer: str) -> float | None:
 class Row:
     workload: Workload
     ours: Run
-    peers: dict[str, Run]
+    # By peer and model.
+    peers: dict[tuple[str, str], Run]
 
     def is_consistent(self) -> bool:
         runs = [self.ours, *self.peers.values()]
-        answers = [run.answer for run in runs if run.answer != OVER]
+        answers = [run.answer for run in runs if run.has_answer()]
         numbers = [number for number in map(as_number, answers) if number is not None]
-        if numbers and len(numbers) == len(answers):
-            return math.isclose(min(numbers), max(numbers), rel_tol=1e-5)
-        return FAILED not in answers and len(set(answers)) <= 1
+        is_close = (
+            bool(numbers) and len(numbers) == len(answers) and math.isclose(min(numbers), max(numbers), rel_tol=1e-5)
+        )
+        return all(run.answer != FAILED for run in runs) and (is_close or len(set(answers)) <= 1)
 
-    def fastest(self) -> Run:
-        return min(self.peers.values(), key=lambda run: (not run.has_answer(), run.cpu))
+    def fastest(self) -> tuple[tuple[str, str], Run] | None:
+        finished = [entry for entry in self.peers.items() if entry[1].has_answer()]
+        return min(finished, key=lambda entry: entry[1].cpu, default=None)
 
-    def ratio(self) -> float | None:
-        """A lower bound if every peer was stopped."""
-        if not (self.ours.has_answer() and self.is_consistent()):
-            return None
-        return self.fastest().cpu / max(self.ours.cpu, 1e-6)
-
-    def is_lost(self) -> bool:
-        peer = self.fastest()
-        return peer.has_answer() and (not self.ours.has_answer() or peer.cpu < self.ours.cpu)
-
-    def cells(self) -> list[str]:
-        ratio = self.ratio()
-        shown = "none" if ratio is None else f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
-        number = as_number(self.ours.answer)
-        answer = self.ours.answer if number is None else f"{number:.6g}"
-        if not self.is_consistent():
-            theirs = ", ".join(f"{name}: {run.answer}" for name, run in self.peers.items())
-            answer = f"**{answer}; {theirs}**"
+    def summary(self) -> list[str]:
+        (name, model), best = self.fastest() or (("none", "any"), Run(OVER, CAP_SECONDS))
+        ratio = best.cpu / max(self.ours.cpu, 1e-6)
+        shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
+        bound = {(True, True): "", (True, False): "over ", (False, True): "under "}.get(
+            (self.ours.has_answer(), best.has_answer())
+        )
+        answer = (self.ours if self.ours.has_answer() else best).answer
+        number = as_number(answer)
+        answer = answer if number is None else f"{number:.6g}"
+        answer = answer if self.is_consistent() else f"**{answer}, but not from all**"
         return [
             self.workload.title(),
             answer,
-            cost(self.ours),
-            "<br>".join(f"{name}: {cost(run)}" for name, run in self.peers.items()),
-            f"over {shown}" if ratio is not None and not self.fastest().has_answer() else shown,
-            f"{self.workload.target:,}",
-            "met" if (ratio or 0) >= self.workload.target else "**missed**",
+            self.ours.cost(),
+            f"{name}, {model}: {best.cost()}",
+            "" if bound is None else bound + shown,
         ]
 
-
-def cost(run: Run) -> str:
-    if not run.has_answer():
-        return f"over {CAP_SECONDS} s" if run.answer == OVER else FAILED
-    time = f"{run.cpu:.2f} s" if run.cpu >= 1 else f"{run.cpu * 1000:.1f} ms"
-    return f"{time}, {run.peak_bytes / 1e6:,.0f} MB"
+    def details(self, model: str) -> list[str]:
+        runs = [self.peers.get((peer.name, model)) for peer in PEERS]
+        return [self.workload.title(), model, *(run.time() if run else "" for run in runs)]
 
 
 def report(rows: list[Row], is_quick: bool) -> str:
-    header = ["Workload", "Answer", "stabcheck", "Peers", "Times faster", "Target", "Result"]
-    lost = "; ".join(row.workload.title() for row in rows if row.is_lost())
-    agree = all(row.is_consistent() for row in rows)
     paragraphs = [
-        "# stabcheck beside SPIN, NuSMV and Storm",
+        "# stabcheck beside SPIN, NuSMV, Storm, Rumur and TLC",
         f"CPU time and peak memory on {machine()}. Written by `scripts/bench.py`.",
-        *(["These are the sizes of `--quick`. The targets are for the full sizes."] * is_quick),
-        table(header, [row.cells() for row in rows]),
-        "All answers agree." if agree else "**A tool failed, or two answers differ.**",
-        f"Rows that stabcheck loses: {lost or 'none'}.",
+        *(["These are the sizes of `--quick`."] * is_quick),
+        table(["Workload", "Answer", "stabcheck", "Fastest peer", "Times faster"], [row.summary() for row in rows]),
+        "All answers agree."
+        if all(row.is_consistent() for row in rows)
+        else "**A tool failed, or two answers differ.**",
+        "## Every peer",
+        table(
+            ["Workload", "Model", *(peer.name for peer in PEERS)],
+            [row.details(model) for row in rows for model in MODELS],
+        ),
         "## Method",
         METHOD,
     ]
@@ -247,12 +225,15 @@ def report(rows: list[Row], is_quick: bool) -> str:
 
 
 def measure(binary: str, workload: Workload) -> Row:
-    print(workload.title(), file=sys.stderr)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        ours = run_stabcheck(binary, workload, folder)
-        peers = {peer: run_peer(peer, binary, workload, folder) for peer in workload.peers}
-    return Row(workload, ours, peers)
+    row = Row(workload, run_stabcheck(binary, workload), {})
+    for peer in sorted(PEERS, key=lambda peer: peer.name != workload.favorite):
+        for model in MODELS:
+            best = row.fastest()
+            seconds = min(CAP_SECONDS, max(SHORTEST_CAP, math.ceil(MARGIN * best[1].cpu))) if best else CAP_SECONDS
+            if run := run_peer(peer, model, binary, workload, seconds):
+                print(f"{workload.title()}: {peer.name}, {model}: {run.time()}", file=sys.stderr)
+                row.peers[peer.name, model] = run
+    return row
 
 
 def main() -> int:
@@ -270,10 +251,8 @@ def main() -> int:
     binary = shutil.which(arguments.binary)
     if binary is None:
         parser.error(f"cannot run {arguments.binary}")
-    programs = {"SPIN": "spin", "NuSMV": NUSMV}
-    for peer in sorted({peer for workload in workloads for peer in workload.peers}):
-        if shutil.which(programs.get(peer, STORM_PYTHON)) is None:
-            parser.error(f"{peer} is not installed; run scripts/setup-peers.sh all")
+    if not (TLC.exists() and all(shutil.which(tool) for tool in ["spin", "rumur", "java", str(NUSMV), str(PYTHON)])):
+        parser.error("a peer is not installed; run scripts/setup-peers.sh all")
 
     rows = [measure(os.path.abspath(binary), workload) for workload in workloads]
     print(report(rows, arguments.quick))
