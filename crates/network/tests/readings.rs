@@ -57,6 +57,7 @@ fn headers_pick_the_columns() {
             ",0,1\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
             "link;router_1;router_2\nx;1;2\ny;1;3\nz;2;3\nw;3;4\n",
             "source_port,source_node,target_port,target_node\n7,1,8,2\n8,1,8,3\n7,2,9,3\n7,3,7,4\n",
+            "\"from\" \"to\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 2 3\n\"4\" 3 4\n",
             "# my net\n1 2 7\n1 3 7\n2 3 8\n3 4 9\n",
             "3.0e+00 4.0e+00\n1.0e+00 2.0e+00\n1.0e+00 3.0e+00\n2.0e+00 ３\n",
             "source,target\n1,2.0\n1,3.0\n2,3.0\n3,4.0\n",
@@ -121,6 +122,7 @@ fn adjacency_lists() {
             "A paw\n1,2,3\n2,1,3\n3,1,2,4\n4,3\n",
             "1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n",
             "Graph 1, order 4.\n  1 : 2 3;\n  2 : 1 3;\n  3 : 1 2 4;\n  4 : 3;\n",
+            "1 -> 2 3\n2 -> 1 3\n3 -> 1 2 4\n4 -> 3\n",
             "1: [2, 3]\n2: [3]\n3: [4]\n",
         ],
     );
@@ -158,6 +160,7 @@ fn matrices() {
         NAMED_PAW,
         &[
             ",a,b,c,d\na,,1,1,\nb,1,,1,\nc,1,1,,1\nd,,,1,\n",
+            ",a,b,c,d\nb,1,-,1,0\na,-,1,1,0\nd,0,0,1,-\nc,1,1,-,1\n",
             "  a b c d\na 0 1 1 0\nb 1 0 1 0\nc 1 1 0 1\nd 0 0 1 0\n",
             "a 0 1 1 0\nb 1 0 1 0\nc 1 1 0 1\nd 0 0 1 0\n",
         ],
@@ -190,7 +193,10 @@ fn metis_and_pace() {
     assert_read(
         GraphFormat::Pace,
         PAW,
-        &["c a paw\np ds 4 4\n1 2\nc more\n1 3\n2 3\n3 4\n"],
+        &[
+            "p ocr 2 2 4\n1 2\n1 3\n2 3\n3 4\n",
+            "c a paw\np ds 4 4\n1 2\nc more\n1 3\n2 3\n3 4\n",
+        ],
     );
 }
 
@@ -224,6 +230,7 @@ fn formats_that_declare_their_nodes() {
         &[
             r#"{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}"#,
             r#"{"a": ["b"], "b": ["c"], "c": []}"#,
+            r#"{"a": {"a": 0, "b": 1, "c": 0}, "b": {"a": 1, "c": 1}, "c": {"a": null}}"#,
             r#"[["a", "b"], ["b", "c", {}]]"#,
         ],
     );
@@ -253,6 +260,30 @@ fn every_format_can_give_an_instance() {
 }
 
 #[test]
+fn the_graph_may_name_its_root() {
+    for text in [
+        r#"graph [ root "0" node [ id 0 label "1" ] node [ id 1 label "0" ] node [ id 2 label "-1" ] edge [ source 0 target 1 ] edge [ source 2 target 1 ] ]"#,
+        r#"<graphml><key id="r" for="graph" attr.name="root"/><graph><data key="r">b</data><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>"#,
+        r#"{"graph": {"root": 1}, "nodes": [0, 1], "links": [[0, 1]]}"#,
+        r#"{"graph": [["root", 1]], "nodes": [{"id": 0}, {"id": 1}], "adjacency": [[{"id": 1}], []]}"#,
+        "graph { a -- b; b [root=1.0] }",
+    ] {
+        assert_eq!(
+            loaded(text).graphs[0].hints().and_then(|hints| hints.root),
+            Some(1),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn small_files_keep_their_format() {
+    assert_read(GraphFormat::AdjacencyList, "a-b a-c", &["a b c\nb\nc\n"]);
+    assert_read(GraphFormat::NeighborRows, "0-1 0-2", &["1 2\n0\n0\n"]);
+    assert_read(GraphFormat::EdgeList, "0-1 1-2", &[",0,1\n0,0,1\n1,1,2\n"]);
+}
+
+#[test]
 fn doubt_is_a_refusal_with_its_cause() {
     let wide = "a,".repeat(20_002);
     let deep = format!("<graphml>{}", "<graph>".repeat(100_000));
@@ -279,6 +310,10 @@ fn doubt_is_a_refusal_with_its_cause() {
         ("4 2\n2\n1 3\n2\n\n", "not connected"),
         ("3 3\n2\n1 3\n2\n", "announces 3 edges here, but 2"),
         ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "looks like a matrix"),
+        (",b,c,d\na,1,0,1\nb,0,1,0\nc,0,0,1\n", "line 1"),
+        ("[(0, 1), (1, 2), (2, 0)]", "as Python prints it"),
+        ("0-1, 1-2, 2-0", "one edge or several"),
+        ("4\n3 4\n2 4\n1 2 3\n", "or rows of neighbors"),
         ("p tw 3 3\n1 2\n2 3\n", "3 edges are announced"),
         ("p hs 3 1\n1 2 3\n", "expected `p tw"),
         ("1 a\n2 b\n#\n1 2\n", "Trivial Graph Format"),
@@ -318,6 +353,7 @@ fn what_is_dropped_or_merged_gets_a_note() {
             "`Paris` and `paris` count as two",
         ),
         ("hub a\n#b hub\n", "reading `#b hub` as a comment"),
+        ("0,1\n1,2\n2,3\n3,1\n", "header that pandas writes"),
         ("a -> b\n", "ignoring the arrows"),
         ("graph { a:1 -- b:2 }", "port numbers"),
         ("graph { a [init=\"x=1\"] a -- b }", "`init`"),

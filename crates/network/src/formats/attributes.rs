@@ -37,7 +37,12 @@ impl Attributes {
     /// Ignores the keys that say nothing about an instance.
     pub fn set(&mut self, key: &str, value: &str) {
         match key {
-            "root" => self.is_root = matches!(value.to_lowercase().as_str(), "true" | "yes" | "1"),
+            "root" => {
+                self.is_root = matches!(
+                    value.trim().to_lowercase().as_str(),
+                    "true" | "yes" | "t" | "y"
+                ) || integer_value(value).is_some_and(|number| number != 0)
+            }
             "algo" => self.runs_root_algorithm = names_a_root(value),
             "color" => self.color = Label::of(value),
             "id" => self.id = Label::of(value),

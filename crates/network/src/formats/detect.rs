@@ -54,6 +54,8 @@ fn unsupported(text: &str, extension: &str) -> Option<&'static str> {
         Some("SteinLib")
     } else if starts(&["╙", "╟", "+--"]) {
         Some("a drawing in text")
+    } else if starts(&["[(", "{(", "edgeview(", "outedgeview("]) {
+        Some("a list as Python prints it")
     } else if extension == "sif" {
         Some("SIF")
     } else {

@@ -68,6 +68,15 @@ pub(super) fn read(
         ["p", kind, nodes, edges] if kind != "hs" => {
             nodes.parse().ok().zip(edges.parse::<usize>().ok())
         }
+        // A bipartite graph, with the nodes of each side.
+        ["p", "ocr", left, right, edges, ..] => {
+            let nodes = left
+                .parse::<usize>()
+                .ok()
+                .zip(right.parse().ok())
+                .and_then(|(left, right)| left.checked_add(right));
+            nodes.zip(edges.parse().ok())
+        }
         _ => None,
     };
     let (nodes, edges) = counts.ok_or_else(|| expected(first_line, problem, first))?;

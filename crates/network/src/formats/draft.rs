@@ -50,7 +50,7 @@ pub(super) struct Draft {
     loops: Vec<usize>,
     pub attributes: Vec<Attributes>,
     /// They are told only if this reading of the file is the one that counts.
-    remarks: Vec<(Concern, usize, String)>,
+    remarks: Vec<(Concern, Option<usize>, String)>,
 }
 
 impl Draft {
@@ -148,13 +148,28 @@ impl Draft {
         self.edge(p, q, directed)
     }
 
+    /// The graph's own `root` attribute, which gives the key or the label of a node.
+    pub fn set_root(&mut self, name: &str) {
+        match self
+            .find(name)
+            .or_else(|| self.names.iter().position(|label| label == name))
+        {
+            Some(node) => self.attributes[node].is_root = true,
+            None => self.remarks.push((
+                Concern::Root,
+                None,
+                format!("ignoring the root: {} is no node", quoted(name)),
+            )),
+        }
+    }
+
     pub fn note(&mut self, line: usize, note: String) {
-        self.remarks.push((Concern::Always, line, note));
+        self.remarks.push((Concern::Always, Some(line), note));
     }
 
     pub fn remark_once(&mut self, concern: Concern, line: usize, remark: &str) {
         if self.remarks.iter().all(|known| known.2 != remark) {
-            self.remarks.push((concern, line, remark.to_owned()));
+            self.remarks.push((concern, Some(line), remark.to_owned()));
         }
     }
 
@@ -216,7 +231,7 @@ impl Draft {
     /// Says what was chosen, dropped or merged on the way to a graph of so many edges.
     fn tell(&self, edge_count: usize, sink: &mut dyn Sink) {
         for (concern, line, remark) in &self.remarks {
-            sink.remark(*concern, Some(*line), remark.clone());
+            sink.remark(*concern, *line, remark.clone());
         }
         let listed = self.edges.len();
         let notes = [

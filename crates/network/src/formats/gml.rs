@@ -151,6 +151,7 @@ pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> 
 fn graph(reader: &mut Reader) -> Result<Draft, NetworkError> {
     let (mut draft, mut labels, mut edges, mut directed) =
         (Draft::default(), Vec::new(), Vec::new(), false);
+    let mut root = None;
     while let Some(entry) = reader.entry(Token::Close)? {
         match entry {
             ("node", Token::Open) => {
@@ -173,6 +174,7 @@ fn graph(reader: &mut Reader) -> Result<Draft, NetworkError> {
                 ));
                 check_listed_edges(edges.len())?;
             }
+            ("root", value) => root = reader.scalar(value)?,
             ("directed", value) => {
                 directed = reader.scalar(value)?.is_some_and(|value| value == "1")
             }
@@ -183,6 +185,14 @@ fn graph(reader: &mut Reader) -> Result<Draft, NetworkError> {
         draft
             .join([&source, &target], directed)
             .map_err(|error| error.on_line(line))?;
+    }
+    // NetworkX names the root by its label, which another node may have as its `id`.
+    let labeled = labels
+        .iter()
+        .position(|label| label.is_some() && *label == root);
+    match (labeled, root) {
+        (Some(node), _) => draft.attributes[node].is_root = true,
+        (None, root) => root.iter().for_each(|key| draft.set_root(key)),
     }
     draft.prefer_labels(labels);
     Ok(draft)

@@ -57,6 +57,9 @@ pub(super) fn is_recognized(text: &str) -> bool {
             .first()
             .is_none_or(|first| decode_line(first).is_ok())
         || 2 * sample.iter().filter(|line| in_alphabet(line)).count() > sample.len()
+            && !sample
+                .iter()
+                .any(|line| line.contains([' ', '\t', ',', ';']) && !line.starts_with(';'))
 }
 
 pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> {

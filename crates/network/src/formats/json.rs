@@ -50,7 +50,16 @@ fn graph(value: &Value) -> Result<Draft, NetworkError> {
         .into_iter()
         .find(|part| is_in(part))
     {
-        return node_link(part, directed || part["directed"] == true);
+        let mut draft = node_link(part, directed || part["directed"] == true)?;
+        // NetworkX gives the graph's attributes as an object, or as a list of pairs.
+        let mut pairs = list(value, "graph").iter().chain(list(value, "data"));
+        let root = value["graph"]
+            .get("root")
+            .or(value.get("root"))
+            .or_else(|| pairs.find(|pair| pair[0] == "root")?.get(1));
+        root.filter(|root| !root.is_null())
+            .inspect(|root| draft.set_root(&name(root)));
+        return Ok(draft);
     }
     match value {
         Value::Array(rows) => rows_or_pairs(rows),
@@ -176,11 +185,20 @@ fn edge_ends(value: &Value, ids: &[String]) -> Result<Vec<[Value; 2]>, NetworkEr
     Ok(ends)
 }
 
-/// The neighbors in a list, or the keys of an object with the data of each edge.
+/// The neighbors in a list, or the keys of an object with the data of each edge. pandas writes a
+/// matrix in that form.
 fn neighbors(value: &Value) -> Option<Vec<String>> {
+    let is_blank =
+        |entry: &Value| entry.is_null() || *entry == false || entry.as_f64() == Some(0.0);
     match value {
         Value::Array(names) => Some(names.iter().map(name).collect()),
-        Value::Object(edges) => Some(edges.keys().cloned().collect()),
+        Value::Object(edges) => Some(
+            edges
+                .iter()
+                .filter(|(_, data)| !is_blank(data))
+                .map(|(name, _)| name.clone())
+                .collect(),
+        ),
         _ => None,
     }
 }

@@ -157,6 +157,14 @@ fn read_graph(graph: Node, format: GraphFormat, sink: &mut dyn Sink) -> Result<(
     if format == GraphFormat::Gexf || has_serial_keys {
         draft.prefer_labels(labels);
     }
+    let of_graph = children(graph.document().root_element(), "key")
+        .filter(|key| key.attribute("attr.name") == Some("root"));
+    if let Some(root) = of_graph
+        .filter_map(|key| value_of(graph, key.attribute("id")?, format))
+        .next()
+    {
+        draft.set_root(root.trim());
+    }
     draft.finish(sink)
 }
 

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::attributes::Attributes;
 use super::draft::{Draft, check_listed_edges};
-use super::{Sink, malformed, quoted};
+use super::{Sink, malformed};
 use crate::{Concern, NetworkError};
 use lexer::{Lexer, Token};
 
@@ -45,16 +45,7 @@ pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> 
         let Parser {
             mut draft, root, ..
         } = parser;
-        if let Some(name) = root {
-            match draft.find(&name) {
-                Some(node) => draft.attributes[node].is_root = true,
-                None => sink.remark(
-                    Concern::Root,
-                    None,
-                    format!("ignoring the root: {} is no node", quoted(&name)),
-                ),
-            }
-        }
+        root.inspect(|name| draft.set_root(name));
         draft.finish(sink)?;
         lexer.accept(";")?;
     }

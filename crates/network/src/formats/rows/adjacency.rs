@@ -22,7 +22,14 @@ pub(super) struct Lists {
 impl Lists {
     pub fn read<'a>(records: impl Iterator<Item = Record<'a>>) -> Result<Lists, NetworkError> {
         let (mut draft, mut rows) = (Draft::default(), Vec::new());
-        for record in records {
+        for mut record in records {
+            if record
+                .fields
+                .get(1)
+                .is_some_and(|link| matches!(&**link, "->" | "--" | "→"))
+            {
+                record.fields.remove(1);
+            }
             let node = &record.fields[0];
             if node.is_empty() || record.has_data || draft.find(node).is_some() {
                 let reason = format!(
@@ -51,7 +58,10 @@ impl Lists {
                 }
                 lists
                     .draft
-                    .edge_by_names([&row.fields[0], neighbor], false)
+                    .edge_by_names(
+                        [&row.fields[0], neighbor],
+                        row.text.contains("->") || row.text.contains('→'),
+                    )
                     .map_err(|error| error.on_line(row.line))?;
             }
         }
@@ -198,7 +208,7 @@ pub(super) fn read_multiline(table: &Table) -> Result<Draft, NetworkError> {
     }
     for (node, row) in edges {
         nodes
-            .edge_by_names([&node, &row.fields[0]], false)
+            .join([&node, &row.fields[0]], false)
             .map_err(|error| error.on_line(row.line))?;
     }
     Ok(nodes)

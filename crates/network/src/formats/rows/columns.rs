@@ -46,7 +46,7 @@ pub(super) struct Header {
     /// Its place among the rows. `None` if it is a comment.
     pub row: Option<usize>,
     pub columns: [usize; 2],
-    /// Whether it is the first row, with the empty cell that pandas leaves above its index.
+    /// Whether its shape shows that it is a header, as that of pandas or R above row numbers does.
     pub is_no_edge: bool,
 }
 
@@ -62,7 +62,35 @@ pub(super) fn header(table: &Table) -> Option<Header> {
     let top = first
         .iter()
         .position(|record| record.fields.len() == width)?;
-    if let Some((row, columns)) = named.or_else(|| Some((top, later_pair(&first[top].fields)?))) {
+    let has_row_numbers = |row: usize| {
+        first[row + 1..]
+            .iter()
+            .all(|record| integer_value(&record.fields[0]).is_some())
+    };
+    // Names beside a header with an empty corner make a matrix, and no edge list.
+    let unnamed = || {
+        Some((top, later_pair(&first[top].fields)?))
+            .filter(|_| !first[top].fields[0].is_empty() || has_row_numbers(top))
+    };
+    if let Some((row, mut columns)) = named.or_else(unnamed) {
+        // R gives its column of row numbers no cell in the header.
+        let mut below = first[row + 1..].iter().zip(0..);
+        let start = first
+            .get(row + 1)
+            .and_then(|record| integer_value(&record.fields[0]))
+            .filter(|&start| start <= 1);
+        let is_numbered = |(record, place): (&Record, i64)| {
+            record.fields.len() == first[row].fields.len() + 1
+                && integer_value(&record.fields[0]) == start.map(|start| start + place)
+        };
+        if start.is_some() && first[row + 1].text.starts_with('"') && below.all(is_numbered) {
+            columns = columns.map(|column| column + 1);
+            return Some(Header {
+                row: Some(row),
+                is_no_edge: true,
+                columns,
+            });
+        }
         return Some(Header {
             row: Some(row),
             is_no_edge: row == 0 && first[0].fields[0].is_empty() && named.is_none(),

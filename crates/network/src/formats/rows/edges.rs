@@ -152,6 +152,9 @@ pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> 
             .map_err(|error| error.on_line(row.line))?;
     }
     check_comments(table, columns, first, &mut draft)?;
+    if header.is_none() {
+        check_first_row(table, &edges, settled, &mut draft)?;
+    }
     if header.is_none() && first.width > 2 {
         if !settled {
             // The entries of a matrix that is slightly off would pass for nodes.
@@ -169,6 +172,43 @@ pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> 
         );
     }
     Ok(draft)
+}
+
+/// Without a header, the first row may be more or less than one edge.
+fn check_first_row(
+    table: &Table,
+    edges: &[&Row],
+    settled: bool,
+    draft: &mut Draft,
+) -> Result<(), NetworkError> {
+    let (first, rest) = (edges[0], &edges[1..]);
+    let parts = |end: &String| end.split([' ', '-']).map(integer_value).collect::<Vec<_>>();
+    let could_be_edge = |end: &String| {
+        parts(end).len() == 2 && (first.width > 2 || parts(end).iter().all(Option::is_some))
+    };
+    if !settled && rest.is_empty() && first.ends.iter().all(could_be_edge) {
+        return Err(malformed(
+            first.line,
+            "this row could be one edge or several; give one edge to a row, or add --graph-format edgelist",
+        ));
+    }
+    let is_pandas_header = table.separator == ',' && matches!(first.text, "0,1" | "0,1,2");
+    if is_pandas_header
+        && !rest.is_empty()
+        && !rest
+            .iter()
+            .flat_map(|row| row.names())
+            .any(|name| name == "0")
+    {
+        draft.note(
+            first.line,
+            format!(
+                "reading {} as an edge; if it is the header that pandas writes, delete it",
+                quoted(first.text)
+            ),
+        );
+    }
+    Ok(())
 }
 
 /// In CSV, the last field may end in ` # a remark`, or be a name such as `Room # 5`.

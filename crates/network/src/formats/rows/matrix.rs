@@ -25,10 +25,10 @@ pub(in crate::formats) struct Matrix {
     is_framed: bool,
 }
 
-/// A missing edge may be left blank, or have an infinite length.
+/// A missing edge may be a blank or a dash, or have an infinite length.
 fn entry(cell: &str) -> Option<f64> {
     match cell {
-        "" | "0" | "False" | "FALSE" | "false" => Some(0.0),
+        "" | "-" | "–" | "0" | "False" | "FALSE" | "false" => Some(0.0),
         "1" | "True" | "TRUE" | "true" => Some(1.0),
         _ => number_value(cell).map(|value| if value.is_finite() { value } else { 0.0 }),
     }
@@ -74,7 +74,7 @@ impl Matrix {
             && corner.is_none_or(|corner| number_value(&corner).is_none());
         let mut matrix = Matrix {
             line,
-            names: Vec::new(),
+            names: vec![String::new(); size],
             entries: HashMap::new(),
             is_framed,
         };
@@ -97,15 +97,21 @@ impl Matrix {
             };
             let cells = cells(&row);
             let (beside, cells) = cells.split_at(usize::from(margins.beside));
+            // With names above, the rows may come in any order.
+            let place = match (&above, beside) {
+                (Some(names), [own]) => names
+                    .iter()
+                    .position(|name| name == own)
+                    .ok_or_else(|| expected("one of the names above".to_owned()))?,
+                _ => p,
+            };
             let name = above
                 .as_ref()
-                .map(|names| &*names[p])
+                .map(|names| &*names[place])
                 .or(beside.first().copied());
-            let name = name.map_or(p.to_string(), str::to_owned);
-            if !seen.insert(name.clone()) {
+            matrix.names[place] = name.map_or(p.to_string(), str::to_owned);
+            if !seen.insert(matrix.names[place].clone()) {
                 return Err(expected("a new name".to_owned()));
-            } else if beside.iter().any(|own| *own != name) {
-                return Err(expected(format!("the row of {}", quoted(&name))));
             }
             // A spreadsheet may leave the last cells blank.
             let values = cells
@@ -115,7 +121,7 @@ impl Matrix {
             let values =
                 values.filter(|values| values.len() == size || may_be_short && values.len() < size);
             matrix.add_row(
-                name,
+                place,
                 &values.ok_or_else(|| expected(format!("{size} numbers")))?,
             );
             check_listed_edges(matrix.entries.len().saturating_sub(size))?;
@@ -127,25 +133,23 @@ impl Matrix {
     pub fn of_numbers(rows: &[Vec<f64>]) -> Option<Matrix> {
         let mut matrix = Matrix {
             line: 1,
-            names: Vec::new(),
+            names: (0..rows.len()).map(|p| p.to_string()).collect(),
             entries: HashMap::new(),
             is_framed: false,
         };
         for (p, row) in rows.iter().enumerate() {
-            (row.len() == rows.len()).then(|| matrix.add_row(p.to_string(), row))?;
+            (row.len() == rows.len()).then(|| matrix.add_row(p, row))?;
         }
         matrix.is_unmistakable().then_some(matrix)
     }
 
-    fn add_row(&mut self, name: String, values: &[f64]) {
-        let p = self.names.len();
+    fn add_row(&mut self, p: usize, values: &[f64]) {
         let filled = values
             .iter()
             .enumerate()
             .filter(|(_, value)| **value != 0.0);
         self.entries
             .extend(filled.map(|(q, &value)| ((p, q), value)));
-        self.names.push(name);
     }
 
     fn is_binary(&self) -> bool {
@@ -164,7 +168,12 @@ impl Matrix {
 
     /// Whether no edge list looks like this.
     pub(super) fn is_unmistakable(&self) -> bool {
+        // With numbers as names, a frame could be pandas' header and index around an edge list.
+        let has_words = self.names.iter().any(|name| number_value(name).is_none());
         self.is_framed
+            && (has_words
+                || self.is_symmetric() && self.names.len() > 2
+                || self.has_empty_diagonal())
             || self.names.len() >= 3
                 && (self.is_binary() || self.is_symmetric() && self.has_empty_diagonal())
     }

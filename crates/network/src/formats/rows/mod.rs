@@ -176,16 +176,23 @@ pub(super) fn format_of(
         !draft.has_loops() && !draft.listed_edges().is_empty() && draft.one_sided_edge().is_none()
     };
     let lists = lists.ok().filter(|lists| lists.rowless.is_none());
-    if lists
-        .as_ref()
-        .is_some_and(|lists| lists.has_lone_node || !lists.has_repeats && is_mirrored(&lists.draft))
-    {
-        return Ok(GraphFormat::AdjacencyList);
-    }
-    if adjacency::read_neighbor_rows(table.records().skip(titles))
-        .is_ok_and(|draft| is_mirrored(&draft))
-    {
-        return Ok(GraphFormat::NeighborRows);
+    let is_plain =
+        |lists: &&Lists| lists.has_lone_node || !lists.has_repeats && is_mirrored(&lists.draft);
+    let neighbors = adjacency::read_neighbor_rows(table.records().skip(titles))
+        .ok()
+        .filter(is_mirrored);
+    match (lists.as_ref().filter(is_plain), neighbors) {
+        (Some(lists), Some(neighbors))
+            if lists.draft.edges_by_name() != neighbors.edges_by_name() =>
+        {
+            return Err(ambiguous([
+                (GraphFormat::AdjacencyList, &lists.draft),
+                (GraphFormat::NeighborRows, &neighbors),
+            ]));
+        }
+        (Some(_), _) => return Ok(GraphFormat::AdjacencyList),
+        (None, Some(_)) => return Ok(GraphFormat::NeighborRows),
+        (None, None) => {}
     }
     let lists = lists
         .filter(|lists| !lists.has_repeats)
@@ -198,16 +205,23 @@ pub(super) fn format_of(
         .chain(matrix)
         .find(|(_, rival)| rival.edges_by_name() != as_edges.edges_by_name())
     {
-        Some((format, rival)) => Err(NetworkError::Ambiguous(
-            format!("{} ({})", GraphFormat::EdgeList, as_edges.size()),
-            format!("{format} ({})", rival.size()),
-            format!(
-                "--graph-format edgelist or --graph-format {}",
-                format.word()
-            ),
-        )),
+        Some((format, rival)) => Err(ambiguous([
+            (GraphFormat::EdgeList, &as_edges),
+            (format, &rival),
+        ])),
         None => Ok(GraphFormat::EdgeList),
     }
+}
+
+fn ambiguous(readings: [(GraphFormat, &Draft); 2]) -> NetworkError {
+    let [one, other] = readings.map(|(format, draft)| format!("{format} ({})", draft.size()));
+    NetworkError::Ambiguous(
+        one,
+        other,
+        readings
+            .map(|(format, _)| format!("--graph-format {}", format.word()))
+            .join(" or "),
+    )
 }
 
 /// Rows of zeros and ones are meant as a matrix, even where it is not square.
