@@ -10,26 +10,24 @@
 use std::sync::Arc;
 
 use stabcheck_network::Labeling;
-use stabcheck_spec::{Amount, Claim, Configuration, Measure, Property, System, Value};
+use stabcheck_spec::{Amount, Claim, Configuration, Measure, System, Value};
 use stabcheck_trace::{Alpha, Trace};
 
 use crate::dense::Reachable;
-use crate::evidence::Evidence;
-use crate::limits::Budget;
+use crate::limits::{Budget, or_gave_up};
 use crate::local::{Model, Ports, TableCache};
 use crate::measure::{Gauge, Interest};
+use crate::method::{Answer, Schedule};
 use crate::predicate::{Formula, rule_out_faults};
-use crate::reduce::{Network, Solver, sources};
-use crate::strategy::{Effort, LARGEST_BUDGET, Strategy};
-use crate::{Attempt, Halt, Limits, Plan, Reduction};
+use crate::reasoning::{CaseModel, Solver, sources};
+use crate::{Attempt, Effort, GaveUp, Halt, Limits, Plan, Reduction};
 
 #[derive(Clone, Debug)]
 pub enum Conclusion {
     /// For `neighbor_complete`, with the witness of each process.
     Holds(Vec<Alpha>),
     Violated(Box<Trace>),
-    /// The instance is too large, for this reason.
-    Refused(Halt),
+    GaveUp(GaveUp),
 }
 
 #[derive(Clone, Debug)]
@@ -102,10 +100,11 @@ impl<'a> Checker<'a> {
                 Conclusion::Holds(_) | Conclusion::Violated(_) => {
                     finding.effort.reductions = finding.effort.reductions.with(Reduction::AllPorts);
                 }
-                Conclusion::Refused(_) => {
+                Conclusion::GaveUp(_) => {
                     finding.conclusion = Conclusion::Holds(Vec::new());
                     finding.effort = Effort {
                         visited: finding.effort.visited,
+                        trials: std::mem::take(&mut finding.effort.trials),
                         ..Effort::default()
                     };
                     open.push(index);
@@ -155,8 +154,7 @@ impl<'a> Checker<'a> {
             let model = self.compile(system, Ports::Real, limits)?;
             let origin = model.pack_all(start);
             let reachable = Reachable::new(&model, &origin, plan.movers(), limits)?;
-            let mut strategy = Strategy::new(plan, &model, limits);
-            strategy.origin = Some(&origin);
+            let mut schedule = Schedule::new(plan, &model, limits);
             let reductions = plan
                 .serializes()
                 .then_some(Reduction::Serialization)
@@ -165,39 +163,37 @@ impl<'a> Checker<'a> {
             let effort = Effort {
                 visited: reachable.size() as u128,
                 reductions,
-                exhaustive: false,
+                ..Effort::default()
             };
             let decide = |&claim: &Claim| {
-                let answer = match claim {
-                    Claim::Lemma(_) | Claim::Property(Property::NeighborComplete) => {
-                        strategy.decide(claim, &mut Effort::default())
+                let answer = match reachable.decide(claim, plan.scheduler.is_fair()) {
+                    Err(Halt::GaveUp(GaveUp::NotApplicable)) => {
+                        schedule.decide(claim, Some(&origin), &mut Effort::default())
                     }
-                    Claim::Property(_) => reachable.decide(claim, plan.scheduler.is_fair()),
+                    found => found.map(Answer::of_search),
                 };
                 Ok(Finding {
                     conclusion: conclude(plan, &model, claim, answer, limits)?,
-                    effort,
+                    effort: effort.clone(),
                 })
             };
             claims.iter().map(decide).collect()
         };
-        or_all_refused(decide_all(), claims)
+        or_all_given_up(decide_all(), claims)
     }
 
-    /// For each measure its worst case on this one instance, or a refusal.
+    /// For each measure its worst case on this one instance, or why there is none.
     pub fn measure(
         &mut self,
         system: &System,
         measures: &[Measure],
         interest: &dyn Interest,
         limits: &Limits,
-    ) -> Attempt<Vec<Attempt<Measured>>> {
+    ) -> Attempt<Vec<Result<Measured, GaveUp>>> {
         let plan = self.plan;
-        let model = match self.compile(system, Ports::Real, limits) {
-            Err(halt) if halt.is_refusal() => {
-                return Ok(measures.iter().map(|_| Err(halt.clone())).collect());
-            }
-            model => model?,
+        let model = match or_gave_up(self.compile(system, Ports::Real, limits))? {
+            Ok(model) => model,
+            Err(reason) => return Ok(measures.iter().map(|_| Err(reason.clone())).collect()),
         };
         let gauge = Gauge {
             plan,
@@ -211,7 +207,7 @@ impl<'a> Checker<'a> {
             let worst = gauge.worst(measure, &mut effort);
             limits.poll()?;
             let (amount, evidence) = match worst {
-                Err(halt) if halt.is_refusal() => return Ok(Err(halt)),
+                Err(Halt::GaveUp(reason)) => return Ok(Err(reason)),
                 worst => worst?,
             };
             let evidence = evidence.filter(|_| interest.needs_witness(measure, &amount));
@@ -238,14 +234,14 @@ impl<'a> Checker<'a> {
     ) -> Attempt<Vec<Configuration>> {
         let model = self.compile(system, Ports::Real, limits)?;
         let solver = Solver {
-            network: &Network::new(&model)?,
+            network: &CaseModel::new(&model)?,
             formula: &Formula::legitimate(system),
         };
         let found = sources(
             &solver,
             unread,
             focus,
-            &mut Budget::new(LARGEST_BUDGET, limits),
+            &mut Budget::new(Budget::LARGEST, limits),
         )?;
         Ok(found.iter().map(|states| model.unpack(states)).collect())
     }
@@ -259,32 +255,37 @@ impl<'a> Checker<'a> {
     ) -> Attempt<Vec<Finding>> {
         let plan = self.plan;
         let findings = self.compile(system, ports, limits).and_then(|model| {
-            let strategy = Strategy::new(plan, &model, limits);
+            let mut schedule = Schedule::new(plan, &model, limits);
             let decide = |&claim: &Claim| {
                 let mut effort = Effort::default();
-                let answer = match strategy.decide(claim, &mut effort) {
-                    Ok(Some(evidence)) if ports == Ports::Any && evidence.ports.is_none() => Err(
-                        Halt::TooLarge("a violation needs a real numbering".to_owned()),
-                    ),
+                let answer = match schedule.decide(claim, None, &mut effort) {
+                    // A counterexample counts only if it comes with a real numbering under which it is one.
+                    Ok(Answer::Violated(evidence))
+                        if ports == Ports::Any && evidence.ports.is_none() =>
+                    {
+                        effort.trials.iter_mut().for_each(|trial| {
+                            trial.gave_up.get_or_insert(GaveUp::NeedsRealNumbering);
+                        });
+                        Ok(Answer::GaveUp(GaveUp::NeedsRealNumbering))
+                    }
                     answer => answer,
                 };
-                let mut conclusion = conclude(plan, &model, claim, answer, limits)?;
-                if let Conclusion::Holds(alphas) = &mut conclusion {
-                    *alphas = strategy.alphas.take();
-                }
-                Ok(Finding { conclusion, effort })
+                Ok(Finding {
+                    conclusion: conclude(plan, &model, claim, answer, limits)?,
+                    effort,
+                })
             };
             claims.iter().map(decide).collect()
         });
-        or_all_refused(findings, claims)
+        or_all_given_up(findings, claims)
     }
 }
 
-fn or_all_refused(findings: Attempt<Vec<Finding>>, claims: &[Claim]) -> Attempt<Vec<Finding>> {
+fn or_all_given_up(findings: Attempt<Vec<Finding>>, claims: &[Claim]) -> Attempt<Vec<Finding>> {
     match findings {
-        Err(halt) if halt.is_refusal() => Ok(vec![
+        Err(Halt::GaveUp(reason)) => Ok(vec![
             Finding {
-                conclusion: Conclusion::Refused(halt),
+                conclusion: Conclusion::GaveUp(reason),
                 effort: Effort::default()
             };
             claims.len()
@@ -297,19 +298,18 @@ fn conclude(
     plan: &Plan,
     model: &Model,
     claim: Claim,
-    answer: Attempt<Option<Evidence>>,
+    answer: Attempt<Answer>,
     limits: &Limits,
 ) -> Attempt<Conclusion> {
     // Loops break early on a stop, so what they found then means nothing.
     limits.poll()?;
-    match answer {
-        Ok(None) => Ok(Conclusion::Holds(Vec::new())),
-        Ok(Some(evidence)) => Ok(Conclusion::Violated(Box::new(evidence.trace(
+    Ok(match or_gave_up(answer)?.unwrap_or_else(Answer::GaveUp) {
+        Answer::Holds(alphas) => Conclusion::Holds(alphas),
+        Answer::Violated(evidence) => Conclusion::Violated(Box::new(evidence.trace(
             model,
             plan.scheduler,
             claim.name(plan.protocol),
-        )?))),
-        Err(halt) if halt.is_refusal() => Ok(Conclusion::Refused(halt)),
-        Err(halt) => Err(halt),
-    }
+        )?)),
+        Answer::GaveUp(reason) => Conclusion::GaveUp(reason),
+    })
 }

@@ -59,10 +59,9 @@ impl Evidence {
 
     /// The step from `before` to `after` with as few movers as the daemon allows.
     pub fn step(model: &Model, daemon: Daemon, before: Vec<State>, after: Vec<State>) -> Self {
-        let moves = |&p: &usize| match daemon {
-            Daemon::Synchronous => !model.leaf(p, before[p], |q| before[q]).choices.is_empty(),
-            _ => before[p] != after[p],
-        };
+        let is_enabled = |p: usize| !model.leaf(p, before[p], |q| before[q]).choices.is_empty();
+        let moves =
+            |&p: &usize| before[p] != after[p] || daemon.moves_all_enabled() && is_enabled(p);
         let movers: Vec<usize> = (0..before.len()).filter(moves).collect();
         let mut evidence = Evidence::at(before);
         evidence.push(movers, after);

@@ -1,6 +1,8 @@
 //! The one place that chooses a hash function.
 
-use std::hash::{BuildHasherDefault, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, Hash, Hasher};
+
+use hashbrown::HashTable;
 
 pub type HashMap<K, V> = hashbrown::HashMap<K, V, BuildHasherDefault<Mixed>>;
 pub type HashSet<K> = hashbrown::HashSet<K, BuildHasherDefault<Mixed>>;
@@ -31,25 +33,35 @@ impl Hasher for Mixed {
 
 /// Numbers distinct values in the order in which they first appear.
 pub struct Interner<T> {
-    numbers: HashMap<T, u32>,
+    /// Only the numbers, hashed by their values, so that each value is stored once.
+    numbers: HashTable<u32>,
     pub values: Vec<T>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
         Interner {
-            numbers: HashMap::default(),
+            numbers: HashTable::new(),
             values: Vec::new(),
         }
     }
 }
 
-impl<T: Clone + Eq + std::hash::Hash> Interner<T> {
+impl<T: Eq + Hash> Interner<T> {
     pub fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
+        let (values, hash) = (&self.values, |value: &T| {
+            BuildHasherDefault::<Mixed>::default().hash_one(value)
+        });
+        let entry = self.numbers.entry(
+            hash(&value),
+            |&known| values[known as usize] == value,
+            |&known| hash(&values[known as usize]),
+        );
+        let number = *entry.or_insert(values.len() as u32).get();
+        if number as usize == self.values.len() {
+            self.values.push(value);
+        }
+        number
     }
 }
 

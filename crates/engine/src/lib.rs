@@ -1,36 +1,36 @@
-//! Decides the properties of a protocol on one network.
+//! Decides claims, and takes measures, of a protocol on one network.
 //!
-//! Rules are compiled to a table for each process (`local`). The reductions (`reduce`) then try to
-//! settle a property by reasoning on those tables, and the explicit engine (`dense`) enumerates
-//! whatever they leave. `strategy` sets the order.
+//! `local` compiles the rules to a table for each process. The methods in `method` then try in turn
+//! to decide a claim: first by `reasoning` on those tables, and last by listing the configurations
+//! with `dense`. `measure` finds worst cases with the same two. `checker` is the way in.
 //!
 //! Internal to stabcheck: this crate has no stable API.
 
 mod activity;
 mod bits;
 mod checker;
-mod completeness;
 mod dense;
+mod effort;
 mod evidence;
 mod hashing;
-mod lemma;
 mod limits;
 mod local;
 mod measure;
+mod method;
 mod plan;
 mod predicate;
-mod reduce;
+mod reasoning;
 mod reduction;
-mod strategy;
 mod survey;
+mod tarjan;
 mod usage;
 
 pub use activity::Activity;
 pub use checker::{Checker, Conclusion, Finding, Measured};
-pub use limits::{Attempt, Halt, Limits};
+pub use effort::{Effort, Trial};
+pub use limits::{Attempt, GaveUp, Halt, Limits};
 pub use measure::Interest;
 pub use plan::{Plan, PortCover};
-pub use reduce::MAX_PROCESSES;
+pub use reasoning::MAX_PROCESSES;
 pub use reduction::{Reduction, Reductions};
-pub use strategy::Effort;
 pub use survey::Survey;

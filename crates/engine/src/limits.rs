@@ -1,6 +1,7 @@
 //! What a run may use, and the typed reasons for which it gives up.
 
 use std::cell::OnceCell;
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -14,10 +15,8 @@ const LARGE: u64 = 1 << 20;
 /// Why there is no answer.
 #[derive(Clone, Debug)]
 pub enum Halt {
-    /// The instance needs at least this many bytes, which is over the limit.
-    Memory(u128),
-    /// The instance is beyond a fixed limit of the engine, which the text names.
-    TooLarge(String),
+    /// Another method may still succeed on the same instance.
+    GaveUp(GaveUp),
     Stopped,
     /// The instance is too large to share the machine: run it again, alone.
     Deferred,
@@ -25,20 +24,52 @@ pub enum Halt {
     Fault(Diagnostic),
 }
 
-impl Halt {
-    /// Whether another method may still succeed on the same instance.
-    pub fn is_refusal(&self) -> bool {
-        matches!(self, Halt::Memory(_) | Halt::TooLarge(_))
+/// Why a method neither shows nor refutes what it was asked.
+#[derive(Clone, Debug)]
+pub enum GaveUp {
+    /// It is for other obligations or other specs, or it is switched off.
+    NotApplicable,
+    /// The model stands for all port numberings at once, and this must be decided for each.
+    NeedsRealNumbering,
+    /// Its budget is spent.
+    OutOfWork,
+    /// It came to an end, and what it found decides nothing.
+    NoProgress,
+    /// It answered a smaller question for a later method.
+    OnlyPrepared,
+    /// The instance needs at least this many bytes, which is over the limit.
+    Memory(u128),
+    /// The instance is beyond a fixed limit of the engine, which the text names.
+    TooLarge(String),
+}
+
+impl From<GaveUp> for Halt {
+    fn from(reason: GaveUp) -> Halt {
+        Halt::GaveUp(reason)
+    }
+}
+
+impl fmt::Display for GaveUp {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            GaveUp::NotApplicable => "no method applies",
+            GaveUp::NeedsRealNumbering => "it needs each port numbering by itself",
+            GaveUp::OutOfWork => "the search is too large",
+            GaveUp::NoProgress => "it was inconclusive",
+            GaveUp::OnlyPrepared => "it prepared the next method",
+            GaveUp::Memory(_) => "it needs too much memory",
+            GaveUp::TooLarge(limit) => limit,
+        })
     }
 }
 
 pub type Attempt<T> = Result<T, Halt>;
 
-/// Turns a refusal into `None`, so that the next method gets its turn.
-pub(crate) fn unless_refused<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
+/// Tells giving up apart from the halts that end the work on an instance.
+pub(crate) fn or_gave_up<T>(attempt: Attempt<T>) -> Attempt<Result<T, GaveUp>> {
     match attempt {
-        Err(halt) if halt.is_refusal() => Ok(None),
-        other => other.map(Some),
+        Err(Halt::GaveUp(reason)) => Ok(Err(reason)),
+        other => other.map(Ok),
     }
 }
 
@@ -55,23 +86,54 @@ pub(crate) fn cached<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Attempt<T>
     }
 }
 
+/// A value that is computed at most once, even if the computation gives up.
+pub(crate) struct Remembered<T>(OnceCell<Result<T, GaveUp>>);
+
+impl<T> Default for Remembered<T> {
+    fn default() -> Self {
+        Remembered(OnceCell::new())
+    }
+}
+
+impl<T> Remembered<T> {
+    pub fn get_or_try(&self, compute: impl FnOnce() -> Attempt<T>) -> Attempt<&T> {
+        let outcome = cached(&self.0, || or_gave_up(compute()))?;
+        outcome.as_ref().map_err(|reason| reason.clone().into())
+    }
+}
+
 /// An allowance of work for one method, in units of about one explicit configuration. It counts
 /// work and not time, so that a run gives up at the same place on every machine.
 pub struct Budget<'a> {
-    left: u128,
+    granted: u128,
+    spent: u128,
     pub limits: &'a Limits,
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(left: u128, limits: &'a Limits) -> Self {
-        limits.announce("reasoning on the rules");
-        Budget { left, limits }
+    /// For a space that cannot be enumerated: some ten seconds.
+    pub const LARGEST: u128 = 1 << 27;
+
+    pub fn new(granted: u128, limits: &'a Limits) -> Self {
+        Budget {
+            granted,
+            spent: 0,
+            limits,
+        }
     }
 
     pub fn spend(&mut self, work: u128) -> Attempt<()> {
-        let left = self.left.checked_sub(work);
-        self.left = left.ok_or_else(|| Halt::TooLarge("the search is too large".to_owned()))?;
+        if work > self.granted - self.spent {
+            return Err(GaveUp::OutOfWork.into());
+        } else if self.spent == 0 {
+            self.limits.announce("reasoning on the rules");
+        }
+        self.spent += work;
         self.limits.poll()
+    }
+
+    pub fn spent(&self) -> u128 {
+        self.spent
     }
 }
 
@@ -118,7 +180,7 @@ impl Limits {
     pub(crate) fn reserve(&self, bytes: u128) -> Attempt<()> {
         let share = self.memory / rayon::current_num_threads() as u64;
         if bytes > self.memory.into() {
-            Err(Halt::Memory(bytes))
+            Err(GaveUp::Memory(bytes).into())
         } else if !self.alone && bytes > share.into() {
             Err(Halt::Deferred)
         } else {

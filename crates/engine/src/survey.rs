@@ -2,10 +2,10 @@
 
 use stabcheck_spec::System;
 
-use crate::limits::{Budget, unless_refused};
+use crate::limits::{Budget, or_gave_up};
 use crate::local::Ports;
 use crate::predicate::Formula;
-use crate::reduce::{Network, Solver};
+use crate::reasoning::{CaseModel, Solver};
 use crate::{Attempt, Checker, Halt, Limits};
 
 /// The work allowed for finding out whether `legitimate` is constant, which only feeds a warning.
@@ -39,7 +39,7 @@ impl Checker<'_> {
     /// Looks for faults, and adds what this instance shows to `survey`.
     pub fn survey(&mut self, system: &System, survey: &mut Survey, limits: &Limits) -> Attempt<()> {
         survey.fires.resize(system.protocol.rules.len(), false);
-        let Some(model) = unless_refused(self.compile(system, Ports::Real, limits))? else {
+        let Ok(model) = or_gave_up(self.compile(system, Ports::Real, limits))? else {
             *survey = Survey {
                 fires: vec![true; survey.fires.len()],
                 legitimate: [true; 2],
@@ -53,7 +53,7 @@ impl Checker<'_> {
                 .zip(&table.fires)
                 .for_each(|(known, fires)| *known |= fires);
         }
-        let (network, formula) = (Network::new(&model), Formula::legitimate(system));
+        let (network, formula) = (CaseModel::new(&model), Formula::legitimate(system));
         for truth in [false, true] {
             let search = |network| {
                 Solver {
@@ -64,8 +64,8 @@ impl Checker<'_> {
             };
             let possible = &mut survey.legitimate[usize::from(truth)];
             *possible = *possible
-                || unless_refused(network.as_ref().map_err(Halt::clone).and_then(search))?
-                    != Some(false);
+                || or_gave_up(network.as_ref().map_err(Halt::clone).and_then(search))?
+                    .unwrap_or(true);
         }
         Ok(())
     }

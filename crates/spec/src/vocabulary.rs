@@ -69,6 +69,36 @@ words! {
     }
 }
 
+/// What a daemon may do. Code elsewhere asks these, or matches on every daemon, so that the compiler
+/// lists all that a new one must decide.
+impl Daemon {
+    /// Whether every enabled process moves in every step. Otherwise any one of them may move alone,
+    /// and what is left of a step without some of its movers is a step too.
+    pub fn moves_all_enabled(self) -> bool {
+        match self {
+            Daemon::Synchronous => true,
+            Daemon::Distributed | Daemon::Central | Daemon::LocallyCentral => false,
+        }
+    }
+
+    /// Whether two processes may move in one step, given whether they are `neighbors`.
+    pub fn may_move_together(self, neighbors: bool) -> bool {
+        match self {
+            Daemon::Distributed | Daemon::Synchronous => true,
+            Daemon::LocallyCentral => !neighbors,
+            Daemon::Central => false,
+        }
+    }
+
+    /// The daemon whose steps are the non-empty parts of this one's steps.
+    pub fn of_parts_of_steps(self) -> Daemon {
+        match self {
+            Daemon::Distributed | Daemon::Synchronous => Daemon::Distributed,
+            Daemon::Central | Daemon::LocallyCentral => self,
+        }
+    }
+}
+
 words! {
     /// Weak fairness, or none.
     Fairness, "fairness" { Fair = "fair", Unfair = "unfair" }
@@ -98,15 +128,15 @@ pub struct Scheduler {
 impl Scheduler {
     /// Whether every computation is fair. The synchronous daemon cannot starve a process.
     pub fn is_fair(self) -> bool {
-        self.fairness == Fairness::Fair || self.daemon == Daemon::Synchronous
+        self.fairness == Fairness::Fair || self.daemon.moves_all_enabled()
     }
 }
 
 impl fmt::Display for Scheduler {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self.daemon {
-            Daemon::Synchronous => write!(out, "{}", self.daemon),
-            _ => write!(out, "{} {}", self.daemon, self.fairness),
+        match self.daemon.moves_all_enabled() {
+            true => write!(out, "{}", self.daemon),
+            false => write!(out, "{} {}", self.daemon, self.fairness),
         }
     }
 }

@@ -156,12 +156,11 @@ impl Semantics<'_> {
         let mut steps: Vec<Vec<Offer>> = vec![Vec::new()];
         for process in 0..at.len() {
             let options = self.options(at, process)?;
-            let may_join = |step: &&Vec<Offer>| match self.daemon {
-                Daemon::Central => step.is_empty(),
-                Daemon::LocallyCentral => step
-                    .iter()
-                    .all(|(other, _)| !graph.has_edge(other.process, process)),
-                Daemon::Distributed | Daemon::Synchronous => true,
+            let may_join = |step: &&Vec<Offer>| {
+                step.iter().all(|(other, _)| {
+                    self.daemon
+                        .may_move_together(graph.has_edge(other.process, process))
+                })
             };
             let mut joined = Vec::new();
             for step in steps.iter().filter(may_join) {
@@ -170,7 +169,7 @@ impl Semantics<'_> {
                     joined.push([&step[..], std::slice::from_ref(option)].concat());
                 }
             }
-            if self.daemon == Daemon::Synchronous && !options.is_empty() {
+            if self.daemon.moves_all_enabled() && !options.is_empty() {
                 steps.clear();
             }
             steps.extend(joined);
@@ -262,7 +261,8 @@ impl Semantics<'_> {
             daemon: Daemon::Central,
             ..*self
         };
-        if matches!(self.daemon, Daemon::Distributed | Daemon::LocallyCentral)
+        if self.daemon.may_move_together(false)
+            && !self.daemon.moves_all_enabled()
             && !one_by_one.stays_legitimate(at)?
         {
             return Ok(false);

@@ -4,10 +4,17 @@
 //! Only the configurations of unfinished components are in a hash table. The rest is one shared
 //! bit each, which is also all that threads tell each other.
 
-use super::{Frontier, Index, Machine, Stepper};
+use super::{Index, Machine, Stepper};
 use crate::hashing::HashMap;
 use crate::limits::Chunks;
-use crate::{Attempt, Limits, bits};
+use crate::{Attempt, GaveUp, Limits, bits};
+
+/// The configurations that a search has finished or must not enter.
+pub trait Frontier {
+    fn is_closed(&self, index: Index) -> bool;
+    /// Takes a finished component, and whether a computation can stay in it forever.
+    fn close(&mut self, members: &[Index], endless: bool);
+}
 
 /// A configuration remembers so many successors to try. The rest are generated again later.
 const REMEMBERED: usize = 32;
@@ -192,7 +199,7 @@ impl<'a> Components<'a> {
             return Ok(());
         }
         self.limits.poll()?;
-        Err(crate::Halt::Memory(u128::from(self.limits.memory) + 1))
+        Err(GaveUp::Memory(u128::from(self.limits.memory) + 1).into())
     }
 
     /// Follows the top frame's edges that lead back, and forgets all but a few of the others.

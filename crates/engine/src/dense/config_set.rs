@@ -3,40 +3,38 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use bitvec::field::BitField;
 use bitvec::vec::BitVec;
 
 use super::Index;
 use crate::bits;
 
+#[derive(Clone)]
 pub struct ConfigSet {
     bits: BitVec<AtomicU64>,
 }
 
-impl Clone for ConfigSet {
-    fn clone(&self) -> Self {
-        ConfigSet::from_words(
-            self.size(),
-            self.words().iter().map(|word| word.load(Relaxed)),
-        )
-    }
-}
-
 impl ConfigSet {
     pub fn empty(size: u64) -> Self {
-        Self::from_words(size, (0..size.div_ceil(64)).map(|_| 0))
+        ConfigSet {
+            bits: BitVec::repeat(false, size as usize),
+        }
     }
 
     pub fn full(size: u64) -> Self {
-        Self::from_words(size, (0..size.div_ceil(64)).map(|_| u64::MAX))
+        ConfigSet {
+            bits: BitVec::repeat(true, size as usize),
+        }
+        .without_spare_bits()
     }
 
-    fn from_words(size: u64, words: impl Iterator<Item = u64>) -> Self {
-        let mut bits = BitVec::from_vec(words.map(AtomicU64::new).collect());
-        bits.truncate(size as usize);
-        bits.set_uninitialized(false);
-        ConfigSet { bits }
+    /// Whole words are read in places, so the bits past the end must be clear.
+    fn without_spare_bits(mut self) -> Self {
+        self.bits.set_uninitialized(false);
+        self
     }
 
+    /// The innermost loops go to the words themselves, which spares bitvec's address arithmetic.
     #[inline]
     fn words(&self) -> &[AtomicU64] {
         self.bits.as_raw_slice()
@@ -63,13 +61,8 @@ impl ConfigSet {
 
     /// The 64 bits from `index` on. Those past the end are 0.
     pub fn word_at(&self, index: Index) -> u64 {
-        let word = |place: u64| {
-            self.words()
-                .get(place as usize)
-                .map_or(0, |word| word.load(Relaxed))
-        };
-        ((u128::from(word(index / 64 + 1)) << 64 | u128::from(word(index / 64))) >> (index % 64))
-            as u64
+        let start = index as usize;
+        self.bits[start..self.bits.len().min(start + 64)].load_le()
     }
 
     /// Removes `index + i` for each bit i of `members`.
@@ -84,36 +77,34 @@ impl ConfigSet {
     }
 
     pub fn is_full(&self) -> bool {
-        self.words()
-            .iter()
-            .map(|word| u64::from(word.load(Relaxed).count_ones()))
-            .sum::<u64>()
-            == self.size()
+        self.bits.all()
     }
 
     pub fn insert_range(&self, range: Range<Index>) {
+        // `fill` would need the set to itself, and other threads may be at the words at both ends.
         for word in range.start / 64..range.end.div_ceil(64) {
             let below = |end: Index| bits::first(end.saturating_sub(word * 64).min(64) as usize);
             self.words()[word as usize].fetch_or(below(range.end) & !below(range.start), Relaxed);
         }
     }
 
-    /// The members within `range`, which starts on a word and ends on one or at the end.
     pub fn members(&self, range: Range<Index>) -> impl Iterator<Item = Index> + '_ {
-        (range.start / 64..range.end.div_ceil(64)).flat_map(|word| {
-            bits::ones(self.words()[word as usize].load(Relaxed))
-                .map(move |bit| word * 64 + bit as u64)
-        })
+        let part = &self.bits[range.start as usize..range.end.min(self.size()) as usize];
+        part.iter_ones()
+            .map(move |place| range.start + place as Index)
     }
 
     /// The members of this set, and everything outside `other`.
     #[must_use]
     pub fn or_not(&self, other: &ConfigSet) -> ConfigSet {
-        let words = self.words().iter().zip(other.words());
-        Self::from_words(
-            self.size(),
-            words.map(|(own, other)| own.load(Relaxed) | !other.load(Relaxed)),
-        )
+        ConfigSet {
+            bits: !other.clone().bits | &self.bits,
+        }
+        .without_spare_bits()
+    }
+
+    pub fn intersect(&mut self, other: &ConfigSet) {
+        self.bits &= &other.bits;
     }
 
     pub fn is_empty(&self) -> bool {

@@ -8,18 +8,11 @@
 //! thread to close any configuration of an end component saw all its steps open, so it holds the
 //! whole end component in one component, and goes on to examine that.
 
-use super::components::Components;
+use super::components::{Components, Frontier};
 use super::{ConfigSet, Index, Machine};
 use crate::hashing::HashSet;
 use crate::limits::Chunks;
-use crate::{Attempt, Halt, Limits};
-
-/// The configurations that a search has finished or must not enter.
-pub trait Frontier {
-    fn is_closed(&self, index: Index) -> bool;
-    /// Takes a finished component, and whether a computation can stay in it forever.
-    fn close(&mut self, members: &[Index], endless: bool);
-}
+use crate::{Attempt, GaveUp, Halt, Limits};
 
 impl Frontier for &ConfigSet {
     #[inline]
@@ -75,7 +68,7 @@ impl EndComponents<'_> {
             });
             match found {
                 Ok(found) if found.iter().all(Option::is_none) => return Ok(None),
-                Ok(_) | Err(Halt::Memory(_)) => {}
+                Ok(_) | Err(Halt::GaveUp(GaveUp::Memory(_))) => {}
                 Err(halt) => return Err(halt),
             }
         }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::Movers;
 use crate::hashing::HashMap;
 use crate::local::{Layout, Leaf, Model, Node, State, Table};
-use crate::{Attempt, Halt, bits};
+use crate::{Attempt, GaveUp, bits};
 
 /// A packed configuration: the digits of the processes in mixed radix, process 0 lowest.
 pub type Index = u64;
@@ -94,9 +94,9 @@ impl Machine {
         let widest = states.iter().map(Vec::len).max().unwrap_or(1) as u128;
         // Past this bound the reciprocals are no longer exact.
         if states.len() > bits::WIDTH || size.saturating_mul(widest) > u64::MAX.into() {
-            return Err(Halt::TooLarge(
-                "a configuration does not fit in 64 bits".to_owned(),
-            ));
+            return Err(
+                GaveUp::TooLarge("a configuration does not fit in 64 bits".to_owned()).into(),
+            );
         }
         let mut stride = 1;
         let digits = states.into_iter().zip(tables).map(|(states, table)| {
@@ -174,9 +174,9 @@ impl Machine {
     fn add_row(&mut self, length: usize) -> Attempt<usize> {
         let start = self.diagram.len();
         if start + length >= 1 << ROW_BITS {
-            return Err(Halt::TooLarge(
-                "the rule tables have too many entries".to_owned(),
-            ));
+            return Err(
+                GaveUp::TooLarge("the rule tables have too many entries".to_owned()).into(),
+            );
         }
         self.diagram.resize(start + length, 0);
         Ok(start)

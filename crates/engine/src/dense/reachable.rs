@@ -8,7 +8,7 @@ use super::{EndComponents, Index, Machine, Movers, Stepper};
 use crate::evidence::Evidence;
 use crate::hashing::HashSet;
 use crate::local::{Model, State};
-use crate::{Attempt, Limits};
+use crate::{Attempt, GaveUp, Limits};
 
 const BYTES_PER_CONFIGURATION: u128 = 96;
 
@@ -126,9 +126,9 @@ impl<'a> Reachable<'a> {
             }
             Claim::Property(Property::Convergence) => self.avoiding(Target::Safe, fair),
             Claim::Property(Property::Silence) => self.avoiding(Target::Silent, fair),
-            _ => Err(crate::Halt::TooLarge(
-                "this claim is about all starts".to_owned(),
-            )),
+            Claim::Property(Property::NeighborComplete) | Claim::Lemma(_) => {
+                Err(GaveUp::NotApplicable.into())
+            }
         }
     }
 

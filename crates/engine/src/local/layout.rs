@@ -6,7 +6,7 @@
 use stabcheck_spec::{System, Type};
 
 use super::State;
-use crate::{Attempt, Halt};
+use crate::{Attempt, GaveUp};
 
 /// The most states that one process may have.
 const MAX_STATES: u32 = 1 << 22;
@@ -89,9 +89,9 @@ impl Layout {
             }
         }
         if layout.states > MAX_STATES {
-            return Err(Halt::TooLarge(format!(
-                "a process has more than {MAX_STATES} states"
-            )));
+            return Err(
+                GaveUp::TooLarge(format!("a process has more than {MAX_STATES} states")).into(),
+            );
         }
         Ok(layout)
     }

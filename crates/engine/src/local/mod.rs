@@ -1,5 +1,6 @@
 //! One process at a time: its packed state, and its rules compiled to a table.
 
+mod annex;
 mod cache;
 mod compile;
 mod layout;

@@ -6,7 +6,7 @@ use stabcheck_spec::{Configuration, Domain, System, Value};
 
 use super::{Layout, Leaf, State, Table, TableCache};
 use crate::usage::Usage;
-use crate::{Attempt, Halt, Limits, bits};
+use crate::{Attempt, GaveUp, Limits, bits};
 
 /// Which port numberings a model stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,10 +43,11 @@ impl<'a> Model<'a> {
         limits: &Limits,
     ) -> Attempt<Self> {
         if system.instance.graph.max_degree() > bits::WIDTH {
-            return Err(Halt::TooLarge(format!(
+            return Err(GaveUp::TooLarge(format!(
                 "a process has more than {} neighbors",
                 bits::WIDTH
-            )));
+            ))
+            .into());
         }
         let wiring = &system.instance.ports;
         let port_of = |p: usize, q: usize| {

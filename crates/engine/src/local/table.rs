@@ -1,9 +1,9 @@
 //! A process's rules as a decision diagram over its own state and what it reads of its neighbors.
 
 use super::Layout;
+use super::annex::Annex;
 use crate::hashing::Interner;
-use crate::reduce::Derived;
-use crate::{Attempt, Halt, Limits};
+use crate::{Attempt, GaveUp, Limits};
 
 /// The most views that are evaluated for one table.
 const MAX_VIEWS: u64 = 1 << 28;
@@ -63,8 +63,7 @@ pub struct Table {
     pub leaves: Vec<Leaf>,
     /// For each rule, whether it fires in some view.
     pub fires: Vec<bool>,
-    /// What the reductions work out from this table alone.
-    pub derived: Derived,
+    pub annex: Annex,
 }
 
 impl Table {
@@ -167,9 +166,10 @@ impl<'a> TableBuilder<'a> {
             let leaf = decide(&mut self.probe)?;
             self.views += 1;
             if self.views > MAX_VIEWS || self.probe.views_like_this() > 16.0 * MAX_VIEWS as f64 {
-                return Err(Halt::TooLarge(format!(
+                return Err(GaveUp::TooLarge(format!(
                     "a process has more than {MAX_VIEWS} local views"
-                )));
+                ))
+                .into());
             }
             self.limits.poll()?;
             let outcomes: usize = leaf
@@ -217,7 +217,7 @@ impl<'a> TableBuilder<'a> {
             tests: self.tests.values,
             leaves: self.leaves.values,
             fires,
-            derived: Derived::default(),
+            annex: Annex::default(),
         }
     }
 }

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use crate::dense::{ConfigSet, Index, Machine, Move, Stepper};
 use crate::hashing::{HashMap, Interner};
-use crate::{Attempt, Halt, Limits, bits};
+use crate::tarjan::Tarjan;
+use crate::{Attempt, GaveUp, Limits, bits};
 
 pub const BYTES_PER_NODE: u128 = 100;
 const BYTES_PER_EDGE: u128 = 16;
@@ -121,9 +122,9 @@ impl ChanceGraph {
             );
             limits.reserve(BYTES_PER_NODE * nodes as u128 + BYTES_PER_EDGE * edges as u128)?;
             if nodes.max(edges) > (Node::MAX / 2) as usize {
-                return Err(Halt::TooLarge(
-                    "the expectation has too many equations".to_owned(),
-                ));
+                return Err(
+                    GaveUp::TooLarge("the expectation has too many equations".to_owned()).into(),
+                );
             }
             choices.clear();
             if !target.contains(index) {
@@ -198,51 +199,23 @@ impl ChanceGraph {
     /// The strongly connected components that `starts` reach, each after those that it leads to.
     /// Within one, tosses come first and in their order, so that one sweep is one step.
     pub fn components(&self, starts: impl Iterator<Item = Node>) -> Ordered {
-        const DONE: u32 = u32::MAX;
         let mut ordered = Ordered {
             nodes: Vec::new(),
             ends: Vec::new(),
         };
-        let (mut low, mut clock) = (vec![0; self.nodes()], 0);
-        let (mut stack, mut frames) = (Vec::new(), Vec::<(Node, u32, u32)>::new());
-        for start in starts {
-            let mut entering = (low[start as usize] == 0).then_some(start);
-            loop {
-                if let Some(node) = entering.take() {
-                    clock += 1;
-                    low[node as usize] = clock;
-                    frames.push((node, 0, clock));
-                    stack.push(node);
-                }
-                let Some((node, edge, entered)) = frames.last_mut() else {
-                    break;
-                };
-                if let Some(&next) = self.targets(*node).get(*edge as usize) {
-                    match low[next as usize] {
-                        0 => entering = Some(next),
-                        reached => {
-                            (low[*node as usize], *edge) =
-                                (low[*node as usize].min(reached), *edge + 1)
-                        }
-                    }
-                    continue;
-                }
-                if low[*node as usize] == *entered {
-                    let first = ordered.nodes.len();
-                    ordered.nodes.extend(
-                        stack.drain(stack.iter().rposition(|member| member == node).unwrap_or(0)..),
-                    );
-                    ordered.nodes[first..]
-                        .iter()
-                        .for_each(|&member| low[member as usize] = DONE);
-                    ordered.nodes[first..].sort_unstable_by_key(|&member| {
-                        member.wrapping_sub(self.configurations as Node)
-                    });
-                    ordered.ends.push(ordered.nodes.len() as u32);
-                }
-                frames.pop();
-            }
-        }
+        Tarjan::default().run(
+            self.nodes(),
+            starts,
+            |node| self.targets(node),
+            |members| {
+                let first = ordered.nodes.len();
+                ordered.nodes.extend(members);
+                ordered.nodes[first..].sort_unstable_by_key(|&member| {
+                    member.wrapping_sub(self.configurations as Node)
+                });
+                ordered.ends.push(ordered.nodes.len() as u32);
+            },
+        );
         ordered
     }
 }

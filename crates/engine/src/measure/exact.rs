@@ -10,8 +10,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::chance::{ChanceGraph, Node, Ordered};
-use super::expectation::{average, iterate};
-use crate::{Attempt, Halt, Limits};
+use super::iteration::{average, iterate};
+use crate::{Attempt, GaveUp, Limits};
 
 const BITS_PER_PASS: usize = 20;
 /// A fraction needs twice the bits of its denominator.
@@ -140,9 +140,7 @@ impl Equations<'_> {
                 return Ok(solution);
             }
         }
-        Err(Halt::TooLarge(
-            "the exact expectation needs too many digits".to_owned(),
-        ))
+        Err(GaveUp::TooLarge("the exact expectation needs too many digits".to_owned()).into())
     }
 
     /// The solution, if `scaled`, which is 2^`bits` times it, is precise enough to show it.

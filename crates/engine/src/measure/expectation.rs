@@ -9,14 +9,12 @@ use stabcheck_spec::Amount;
 
 use super::chance::{ChanceGraph, Node, Ordered};
 use super::exact;
+use super::iteration::{average, iterate};
 use crate::dense::{ConfigSet, Index, Machine};
 use crate::{Attempt, Limits};
 
 /// The widest interval that is reported, relative to its value.
 const MAX_WIDTH: f64 = 1e-9;
-
-/// A change per sweep that leaves the residual well below that width.
-const SETTLED: f64 = 2e-11;
 
 /// The worst expectation and a start that has it, or `None` if it is unbounded.
 pub fn worst(
@@ -89,50 +87,12 @@ fn can_avoid_target(graph: &ChanceGraph, ordered: &Ordered, limits: &Limits) -> 
 }
 
 #[inline(always)]
-pub fn average(graph: &ChanceGraph, node: Node, values: &[f64]) -> Option<f64> {
-    let weighted = graph
-        .targets(node)
-        .iter()
-        .zip(&graph.odds(node)?.probabilities);
-    Some(
-        weighted
-            .map(|(&next, probability)| probability * values[next as usize])
-            .sum(),
-    )
-}
-
-#[inline(always)]
 fn best_play(graph: &ChanceGraph, node: Node, values: &[f64]) -> f64 {
     let choices = graph
         .targets(node)
         .iter()
         .map(|&next| 1.0 + values[next as usize]);
     average(graph, node, values).unwrap_or_else(|| choices.fold(0.0, f64::max))
-}
-
-/// Sweeps each component in turn until it has settled, or only rounding still changes it.
-pub fn iterate(
-    ordered: &Ordered,
-    values: &mut [f64],
-    update: impl Fn(Node, &[f64]) -> f64,
-    limits: &Limits,
-) -> Attempt<()> {
-    for component in ordered.iter() {
-        loop {
-            let (mut change, mut scale) = (0.0f64, 0.0f64);
-            for &node in component {
-                let value = update(node, values);
-                change = change
-                    .max((value - std::mem::replace(&mut values[node as usize], value)).abs());
-                scale = scale.max(value.abs());
-            }
-            if change <= f64::max(SETTLED, 1e-14 * scale) {
-                break;
-            }
-            limits.poll()?;
-        }
-    }
-    Ok(())
 }
 
 /// An upper bound on the difference between x and B(x), rounding included.

@@ -7,21 +7,19 @@
 mod chance;
 mod exact;
 mod expectation;
-mod longest;
+mod iteration;
 mod reads;
 mod stability;
 
 use std::cell::OnceCell;
 
-use stabcheck_spec::{Amount, Daemon, Measure, Target};
+use stabcheck_spec::{Amount, Measure, Target};
 
-pub use longest::{Cost, Longest};
-
-use crate::dense::{EndComponents, Explorer, Machine, Movers, loop_within};
+use crate::Effort;
+use crate::dense::{Cost, EndComponents, Explorer, Longest, Machine, Movers, loop_within};
 use crate::evidence::Evidence;
 use crate::limits::cached;
 use crate::local::Model;
-use crate::strategy::Effort;
 use crate::{Attempt, Limits, Plan, Reduction};
 
 /// What the caller wants to be told about a worst case.
@@ -90,7 +88,7 @@ impl<'a> Gauge<'a> {
         effort: &mut Effort,
     ) -> Attempt<Worst> {
         let daemon = self.plan.scheduler.daemon;
-        let cost = if daemon == Daemon::Synchronous && cost == Cost::Rounds {
+        let cost = if daemon.moves_all_enabled() && cost == Cost::Rounds {
             Cost::Steps
         } else {
             cost

@@ -3,13 +3,13 @@
 use stabcheck_spec::{Amount, Fairness, Measure, Scheduler};
 
 use super::Worst;
+use crate::Effort;
 use crate::dense::{ConfigSet, EndComponents, Hop, Index, Machine, Step, Stepper, Walker};
 use crate::evidence::Evidence;
 use crate::hashing::{HashMap, HashSet};
-use crate::limits::{Budget, unless_refused};
+use crate::limits::{Budget, or_gave_up};
 use crate::local::Model;
-use crate::reduce::{Network, Pairs};
-use crate::strategy::Effort;
+use crate::reasoning::{CaseModel, Pairs};
 use crate::{Attempt, Limits, Plan, Reduction, bits};
 
 /// Whom `process` reads when `movers` leave the loaded configuration.
@@ -118,13 +118,13 @@ pub fn recurrent_box(
     };
     let split = || {
         Pairs::new(
-            &Network::new(model)?,
+            &CaseModel::new(model)?,
             scheduler,
             &mut Budget::new(model.size(), limits),
         )
     };
     let pairs = if plan.reductions.has(Reduction::PairSplitting) {
-        unless_refused(split())?.flatten()
+        or_gave_up(split())?.ok().flatten()
     } else {
         None
     };

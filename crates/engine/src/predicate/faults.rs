@@ -4,7 +4,7 @@ use stabcheck_spec::{Evaluator, Expr, MAX_VISITS, System, Value};
 
 use super::{Formula, hazards};
 use crate::local::Odometer;
-use crate::{Attempt, Halt, Limits};
+use crate::{Attempt, GaveUp, Halt, Limits};
 
 /// The most evaluations for one predicate on one instance.
 const MAX_EVALUATIONS: u64 = 1 << 30;
@@ -21,9 +21,10 @@ impl Search<'_> {
     fn count(&mut self) -> Attempt<()> {
         self.evaluations += 1;
         if self.evaluations > MAX_EVALUATIONS {
-            return Err(Halt::TooLarge(
+            return Err(GaveUp::TooLarge(
                 "the predicate has too many cases to rule out a fault".to_owned(),
-            ));
+            )
+            .into());
         }
         self.limits.poll()
     }

@@ -16,7 +16,7 @@ pub mod promela;
 mod selections;
 pub mod smv;
 
-use stabcheck_spec::{Daemon, Fairness, Scheduler, System};
+use stabcheck_spec::{Fairness, Scheduler, System};
 
 use crate::Question;
 use crate::model::Model;
@@ -34,7 +34,7 @@ impl Task<'_> {
     /// only in a deadlock.
     fn reason_for_fairness(&self) -> Option<Question> {
         let Scheduler { daemon, fairness } = self.scheduler;
-        let is_promised = fairness == Fairness::Fair && daemon != Daemon::Synchronous;
+        let is_promised = fairness == Fairness::Fair && !daemon.moves_all_enabled();
         let mut questions = self.questions.iter().copied();
         questions.find(|question| is_promised && question.depends_on_fairness())
     }

@@ -51,7 +51,9 @@ pub fn write(task: &Task) -> Result<String, Error> {
     let actions = match task.scheduler.daemon {
         Daemon::Synchronous => Actions::Synchronous,
         Daemon::Distributed if task.tracks_fairness() => Actions::ServeOrWait,
-        _ => Actions::Led(selections(task)?),
+        Daemon::Distributed | Daemon::Central | Daemon::LocallyCentral => {
+            Actions::Led(selections(task)?)
+        }
     };
     let is_chain = matches!(actions, Actions::Synchronous) && task.model.has_single_lanes();
     let usage = [USAGE, if task.tracks_fairness() { MONITOR } else { "" }].join("\n");
@@ -195,7 +197,7 @@ impl Writer<'_> {
             }
             // Unlabelled commands interleave, and cost decision diagrams less than actions do.
             Actions::Led(_)
-                if self.task.scheduler.daemon == Daemon::Central
+                if !self.task.scheduler.daemon.may_move_together(false)
                     && !self.task.tracks_fairness() =>
             {
                 moves(out, "[]")?;

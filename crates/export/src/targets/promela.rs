@@ -1,8 +1,6 @@
 //! Promela, for SPIN. One Promela process plays the daemon: within an atomic sequence it picks
 //! the movers, computes their new values and stores them.
 
-use stabcheck_spec::Daemon;
-
 use super::Task;
 use super::header::header;
 use super::notation::Notation;
@@ -124,7 +122,7 @@ impl Writer<'_> {
 
     fn daemon(&mut self) {
         let task = self.task;
-        let is_interleaved = task.scheduler.daemon == Daemon::Central
+        let is_interleaved = !task.scheduler.daemon.may_move_together(false)
             && !task.tracks_fairness()
             && task.model.commands().next().is_some();
         put!(self.out, "\nactive proctype scheduler() {{");
@@ -204,20 +202,18 @@ impl Writer<'_> {
         let (task, notation) = (self.task, self.notation);
         let (daemon, count) = (task.scheduler.daemon, task.model.processes.len());
         for (index, process) in task.model.processes.iter().enumerate() {
-            let is_rival = |&other: &usize| match daemon {
-                Daemon::Central => true,
-                Daemon::LocallyCentral => task.system.instance.graph.has_edge(index, other),
-                _ => false,
+            let is_rival = |&other: &usize| {
+                !daemon.may_move_together(task.system.instance.graph.has_edge(index, other))
             };
             let free: String = (0..index)
                 .filter(is_rival)
                 .map(|other| format!("pick{other} == 0 && "))
                 .collect();
-            let may_rest = match daemon {
-                Daemon::Synchronous => "else".to_owned(),
-                _ if task.tracks_fairness() => "true".to_owned(),
+            let may_rest = match daemon.moves_all_enabled() {
+                true => "else".to_owned(),
+                false if task.tracks_fairness() => "true".to_owned(),
                 // Somebody must move, except in a deadlock.
-                _ => {
+                false => {
                     let earlier = (0..index).map(|other| format!("pick{other}"));
                     let later = (index + 1..count).map(|other| format!("enabled{other}"));
                     notation.any(

@@ -37,7 +37,7 @@ pub fn selections(task: &Task) -> Result<Vec<Selection>, Error> {
                 search.extend(&mut Vec::new(), others, Vec::new())?;
                 std::mem::take(&mut search.found)
             }
-            _ => vec![others],
+            Daemon::Distributed | Daemon::Synchronous => vec![others],
         };
         selections.extend(
             groups

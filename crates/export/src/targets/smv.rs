@@ -35,7 +35,7 @@ pub fn write(task: &Task) -> String {
     };
     put!(writer.out, "MODULE main");
     let count = task.model.processes.len();
-    if task.scheduler.daemon == Daemon::Central {
+    if !task.scheduler.daemon.may_move_together(false) {
         writer.declare("IVAR", "mover", &format!("0..{}", count - 1));
     }
     for process in 0..count {
@@ -65,7 +65,9 @@ impl Writer<'_> {
         match self.task.scheduler.daemon {
             Daemon::Central => put!(self.out, "DEFINE selected{index} := mover = {index};"),
             Daemon::Synchronous => put!(self.out, "DEFINE selected{index} := TRUE;"),
-            _ => self.declare("IVAR", &format!("selected{index}"), "boolean"),
+            Daemon::Distributed | Daemon::LocallyCentral => {
+                self.declare("IVAR", &format!("selected{index}"), "boolean")
+            }
         }
         put!(
             self.out,
@@ -123,14 +125,15 @@ impl Writer<'_> {
         let (task, out) = (self.task, &mut self.out);
         let processes = 0..task.model.processes.len();
         put!(out);
-        if task.scheduler.daemon == Daemon::LocallyCentral {
+        let daemon = task.scheduler.daemon;
+        if daemon.may_move_together(false) && !daemon.may_move_together(true) {
             for (p, q) in task.system.instance.graph.edges() {
                 put!(out, "TRANS !(selected{p} & selected{q})");
             }
         }
         if task.tracks_fairness() {
             processes.for_each(|index| put!(out, "JUSTICE selected{index}"));
-        } else if task.scheduler.daemon != Daemon::Synchronous {
+        } else if !daemon.moves_all_enabled() {
             let moves = processes
                 .clone()
                 .map(|index| format!("(selected{index} & enabled{index})"));

@@ -2,7 +2,7 @@
 
 use stabcheck_export::{Language, Question, export};
 use stabcheck_network::GraphFormat;
-use stabcheck_spec::{Claim, Daemon, Fairness, Protocol, Scheduler};
+use stabcheck_spec::{Claim, Fairness, Protocol, Scheduler};
 
 use super::terminal;
 use crate::error::{Error, Result};
@@ -126,7 +126,7 @@ fn claimed(
         )));
     }
     let is_unconstrained =
-        scheduler.daemon == Daemon::Synchronous || scheduler.fairness == Fairness::Unfair;
+        scheduler.daemon.moves_all_enabled() || scheduler.fairness == Fairness::Unfair;
     if protocol.is_randomized() && is_unconstrained {
         questions.push(Question::ExpectedSteps);
     }

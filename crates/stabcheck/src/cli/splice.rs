@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::job::ModelFlags;
 use crate::resources::Resources;
 use crate::splice::Splicer;
-use crate::sweep::explain_refusal;
+use crate::sweep::explain_halt;
 use crate::witness::Witness;
 use crate::{Spec, Verdict, files, params};
 
@@ -74,10 +74,8 @@ impl Splice {
                     }
                     Err(Halt::Fault(fault)) => return Err(Error::in_spec(fault)),
                     Err(halt) => {
-                        failure = Some((
-                            Verdict::Incomplete,
-                            format!("incomplete: {}.", explain_refusal(halt, limits)),
-                        ))
+                        let reason = explain_halt(&halt, limits);
+                        failure = Some((Verdict::Incomplete, format!("incomplete: {reason}.")))
                     }
                 }
             }

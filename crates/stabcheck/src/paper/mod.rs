@@ -164,10 +164,8 @@ impl Audit<'_> {
                     }
                     Err(Halt::Fault(fault)) => return Err(Error::in_spec(fault)),
                     Err(halt) => {
-                        (outcome.verdict, outcome.tightest) = (
-                            Verdict::Incomplete,
-                            sweep::explain_refusal(halt, self.limits),
-                        )
+                        (outcome.verdict, outcome.tightest) =
+                            (Verdict::Incomplete, sweep::explain_halt(&halt, self.limits))
                     }
                 }
             }

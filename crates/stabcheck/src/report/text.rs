@@ -330,25 +330,33 @@ impl Report {
                 .questions
                 .iter()
                 .zip(row.tally.iter().flat_map(|tally| &tally.cells));
-            for ((property, cell), _) in cells
+            for ((property, cell), verdict) in cells
                 .zip(&row.verdicts)
-                .filter(|(_, verdict)| **verdict == Some(Verdict::Holds))
+                .filter(|(_, verdict)| matches!(verdict, Some(Verdict::Holds | Verdict::Violated)))
             {
-                let names: Vec<String> = cell
-                    .coverage
-                    .reductions
-                    .iter()
-                    .map(|name| name.to_string())
-                    .collect();
+                let refuting = cell
+                    .violation
+                    .as_ref()
+                    .map(|(_, (_, reductions))| *reductions);
+                let names: Vec<String> = refuting.unwrap_or(cell.coverage.reductions).into();
+                let state = if *verdict == Some(Verdict::Violated) {
+                    " violated"
+                } else {
+                    ""
+                };
                 let property = property.name(&self.job.protocol);
                 let (fell_back, units) = (cell.coverage.enumerated, cell.units);
-                lines += &format!("{}: {property} by [{}]", self.graph(&row), names.join(", "));
+                lines += &format!(
+                    "{}: {property}{state} by [{}]",
+                    self.graph(&row),
+                    names.join(", ")
+                );
                 if fell_back > 0 {
                     lines += &format!(
                         "; fell back to listing every configuration in {fell_back} of {units} units"
                     );
                 }
-                lines.push('\n');
+                lines += &format!("\n{}", cell.coverage.methods);
             }
         }
         lines

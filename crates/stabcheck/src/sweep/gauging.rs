@@ -4,7 +4,7 @@
 //! colors from its own up to n. Bounds and bit counts can see that number, so they are evaluated
 //! for each such number, on a real coloring that has it.
 
-use stabcheck_engine::{Attempt, Checker, Halt, Interest, Limits, Measured, Plan};
+use stabcheck_engine::{Attempt, Checker, GaveUp, Halt, Interest, Limits, Measured, Plan};
 use stabcheck_spec::{Amount, Bound, ExprKind, GraphConstant, Measure, System, Value};
 use stabcheck_trace::{Trace, write_amount};
 
@@ -102,13 +102,14 @@ impl<'a> Gauging<'a> {
         checker: &mut Checker,
         unit: u64,
         limits: &Limits,
-    ) -> Attempt<Vec<Attempt<Gauged>>> {
+    ) -> Attempt<Vec<Result<Gauged, GaveUp>>> {
         let mut measures: Vec<Measure> = (0..self.wanted.len())
             .filter_map(|place| self.question(place).measure())
             .collect();
         measures.sort_unstable();
         measures.dedup();
-        let mut results: Vec<Option<Attempt<Gauged>>> = self.wanted.iter().map(|_| None).collect();
+        let mut results: Vec<Option<Result<Gauged, GaveUp>>> =
+            self.wanted.iter().map(|_| None).collect();
         for (&measure, measured) in
             measures
                 .iter()
@@ -118,12 +119,12 @@ impl<'a> Gauging<'a> {
             for system in self.systems.iter().skip(1).filter(|_| counts_bits(measure)) {
                 each.extend(checker.measure(system, &[measure], self, limits)?);
             }
-            let each: Attempt<Vec<Measured>> = each.into_iter().collect();
+            let each: Result<Vec<Measured>, GaveUp> = each.into_iter().collect();
             for place in self.places(measure) {
                 results[place] = Some(
                     each.as_ref()
                         .map(|each| self.judge(place, measure, each, unit))
-                        .map_err(Halt::clone),
+                        .map_err(GaveUp::clone),
                 );
             }
         }
@@ -153,7 +154,7 @@ impl<'a> Gauging<'a> {
             }
         });
         let mut gauged = Gauged {
-            effort: each[0].effort,
+            effort: each[0].effort.clone(),
             worst: Worst {
                 measure,
                 unit,

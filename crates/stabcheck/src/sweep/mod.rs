@@ -20,7 +20,7 @@ use progress::Progress;
 pub use units::count_units;
 use units::{Unit, Units};
 use worker::Worker;
-pub use worker::explain_refusal;
+pub use worker::explain_halt;
 
 use crate::Report;
 use crate::error::{Error, Result};

@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 use stabcheck_engine::{
-    Attempt, Checker, Conclusion, Effort, Finding, Halt, Limits, MAX_PROCESSES, Plan, Reduction,
-    Reductions, Survey,
+    Attempt, Checker, Conclusion, Effort, Finding, GaveUp, Halt, Limits, MAX_PROCESSES, Plan,
+    Reduction, Reductions, Survey,
 };
 use stabcheck_spec::{Claim, Configuration, System};
 
@@ -12,7 +12,7 @@ use super::units::{Subject, Unit};
 use crate::job::{Instances, Job};
 use crate::question::Question;
 use crate::resources::show_size;
-use crate::tally::{Cell, Coverage, Tally, Wanted};
+use crate::tally::{Cell, Coverage, Methods, Tally, Wanted};
 use crate::wording::show_count;
 
 pub struct Worker<'a> {
@@ -78,7 +78,7 @@ impl<'a> Worker<'a> {
         };
         for (wanted, cell) in wanted.iter().zip(cells) {
             tally.cells[wanted.column] =
-                cell.unwrap_or_else(|halt| refusal(unit, &system, halt, limits));
+                cell.unwrap_or_else(|reason| refusal(unit, &system, &reason, limits));
         }
         Ok(tally)
     }
@@ -89,7 +89,7 @@ impl<'a> Worker<'a> {
         system: &System,
         wanted: &[Wanted],
         limits: &Limits,
-    ) -> Attempt<Vec<Attempt<Cell>>> {
+    ) -> Attempt<Vec<Result<Cell, GaveUp>>> {
         let job = self.job;
         let claim = |wanted: &Wanted| match job.questions[wanted.column] {
             Question::Claim(claim) => claim,
@@ -110,10 +110,14 @@ impl<'a> Worker<'a> {
                 ..self.finished(unit, system, effort)
             }),
             Conclusion::Violated(trace) => Ok(Cell {
-                violation: Some((unit.place.unit, (*trace, self.reductions(effort)))),
+                violation: Some((unit.place.unit, (*trace, self.reductions(&effort)))),
+                coverage: Coverage {
+                    methods: Methods::of(&effort.trials),
+                    ..Coverage::default()
+                },
                 ..Cell::default()
             }),
-            Conclusion::Refused(halt) => Err(halt),
+            Conclusion::GaveUp(reason) => Err(reason),
         };
         Ok(findings.into_iter().map(cell).collect())
     }
@@ -124,7 +128,7 @@ impl<'a> Worker<'a> {
         system: &System,
         wanted: &[Wanted],
         limits: &Limits,
-    ) -> Attempt<Vec<Attempt<Cell>>> {
+    ) -> Attempt<Vec<Result<Cell, GaveUp>>> {
         let results = Gauging::new(self.job, self.plan, system, wanted)?.run(
             &mut self.checker,
             unit.place.unit,
@@ -134,7 +138,7 @@ impl<'a> Worker<'a> {
             gauged.map(|gauged| Cell {
                 violation: gauged
                     .violation
-                    .map(|trace| (unit.place.unit, (trace, self.reductions(gauged.effort)))),
+                    .map(|trace| (unit.place.unit, (trace, self.reductions(&gauged.effort)))),
                 worst: Some(gauged.worst),
                 margin: gauged.margin,
                 ..self.finished(unit, system, gauged.effort)
@@ -143,7 +147,7 @@ impl<'a> Worker<'a> {
         Ok(cells.collect())
     }
 
-    fn reductions(&self, effort: Effort) -> Reductions {
+    fn reductions(&self, effort: &Effort) -> Reductions {
         match self.job.instances {
             Instances::All => effort.reductions.union(self.plan.instance_reductions()),
             Instances::Given => effort.reductions,
@@ -160,7 +164,7 @@ impl<'a> Worker<'a> {
                 .flat_map(|ports| 1..ports.len())
                 .product(),
         };
-        let mut reductions = self.reductions(effort);
+        let mut reductions = self.reductions(&effort);
         if self.job.is_measuring() && matches!(unit.subject, Subject::AllNumberings(_)) {
             reductions = reductions.with(Reduction::AllPorts);
         }
@@ -175,6 +179,7 @@ impl<'a> Worker<'a> {
             visited: effort.visited,
             enumerated: effort.exhaustive.into(),
             reductions,
+            methods: Methods::of(&effort.trials),
         };
         Cell {
             units: 1,
@@ -193,13 +198,13 @@ fn configurations(system: &System) -> BigUint {
         .product()
 }
 
-fn refusal(unit: &Unit, system: &System, halt: Halt, limits: &Limits) -> Cell {
-    let reason = match halt {
-        Halt::Memory(_) if system.processes() > MAX_PROCESSES => format!(
+fn refusal(unit: &Unit, system: &System, reason: &GaveUp, limits: &Limits) -> Cell {
+    let reason = match reason {
+        GaveUp::Memory(_) if system.processes() > MAX_PROCESSES => format!(
             "more than the limit of {} processes",
             show_count(&MAX_PROCESSES)
         ),
-        halt => explain_refusal(halt, limits),
+        reason => explain_refusal(reason, limits),
     };
     let words = format!(
         "an instance has {} configurations, and {reason}",
@@ -212,21 +217,28 @@ fn refusal(unit: &Unit, system: &System, halt: Halt, limits: &Limits) -> Cell {
     }
 }
 
-pub fn explain_refusal(halt: Halt, limits: &Limits) -> String {
+/// For a halt that is no fault of the spec.
+pub fn explain_halt(halt: &Halt, limits: &Limits) -> String {
     match halt {
+        Halt::GaveUp(reason) => explain_refusal(reason, limits),
+        _ => "it was stopped".to_owned(),
+    }
+}
+
+fn explain_refusal(reason: &GaveUp, limits: &Limits) -> String {
+    match *reason {
         // A structure that grows is refused as it passes the limit, and its full size is unknown.
-        Halt::Memory(bytes) if bytes < u128::from(limits.memory) * 9 / 8 => {
+        GaveUp::Memory(bytes) if bytes < u128::from(limits.memory) * 9 / 8 => {
             format!(
                 "the search outgrew the memory limit of {}",
                 show_size(limits.memory.into())
             )
         }
-        Halt::Memory(bytes) => format!(
+        GaveUp::Memory(bytes) => format!(
             "it needs {} or more, over the limit of {}",
             show_size(bytes),
             show_size(limits.memory.into())
         ),
-        Halt::TooLarge(reason) => reason,
-        _ => "it was stopped".to_owned(),
+        _ => reason.to_string(),
     }
 }

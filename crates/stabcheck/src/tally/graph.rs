@@ -7,6 +7,8 @@ use stabcheck_engine::Reductions;
 use stabcheck_spec::{Amount, Measure, Relation, Value};
 use stabcheck_trace::{Alpha, Trace};
 
+use super::Methods;
+
 /// What the instances that hold amount to.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Coverage {
@@ -18,6 +20,8 @@ pub struct Coverage {
     /// The units whose whole space had to be enumerated.
     pub enumerated: u64,
     pub reductions: Reductions,
+    #[serde(default, skip_serializing_if = "Methods::is_empty")]
+    pub methods: Methods,
 }
 
 /// The worst case of a measure, from the lowest unit that has it.
@@ -110,6 +114,7 @@ impl Coverage {
         self.covered += &more.covered;
         self.visited += more.visited;
         self.enumerated += more.enumerated;
+        self.methods.add(&more.methods);
         self.reductions = self.reductions.union(more.reductions);
     }
 }

@@ -2,10 +2,12 @@
 
 mod all;
 mod graph;
+mod methods;
 mod shard;
 
 pub use all::{Tallies, Wanted};
 pub use graph::{Cell, Coverage, Margin, Tally, Worst};
+pub use methods::Methods;
 pub use shard::{MAX_SHARDS, Shard};
 
 /// Where a unit stands in the stream.

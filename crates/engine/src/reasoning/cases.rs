@@ -1,10 +1,11 @@
 //! A table as a list of cases, each with a condition on every neighbor separately.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::small_set::{CAPACITY, SmallSet};
 use crate::local::{Leaf, Model, Node, State, Table};
-use crate::{Attempt, Halt};
+use crate::{Attempt, GaveUp};
 
 const MAX_CASES: usize = 50_000;
 /// Searches keep a set for each process at each level, so memory grows with the square of this.
@@ -61,6 +62,10 @@ pub struct Cases {
     /// Whether some case has a condition on several neighbors.
     pub reads_several: bool,
 }
+
+/// With each table. `None` if it has too many states or cases.
+#[derive(Default)]
+struct KeptCases(OnceCell<Option<Cases>>);
 
 impl Cases {
     fn new(table: &Table) -> Option<Cases> {
@@ -199,17 +204,18 @@ impl Cases {
 }
 
 /// A model whose processes are all small enough to reason about case by case.
-pub struct Network<'a> {
+pub struct CaseModel<'a> {
     pub model: &'a Model<'a>,
     pub cases: Vec<&'a Cases>,
 }
 
-impl<'a> Network<'a> {
+impl<'a> CaseModel<'a> {
     pub fn new(model: &'a Model<'a>) -> Attempt<Self> {
         let cases = model.tables.iter().map(|table| {
             table
-                .derived
-                .cases
+                .annex
+                .get::<KeptCases>()
+                .0
                 .get_or_init(|| Cases::new(table))
                 .as_ref()
         });
@@ -217,13 +223,13 @@ impl<'a> Network<'a> {
             .then(|| cases.collect::<Option<_>>())
             .flatten();
         let cases = cases.ok_or_else(|| {
-            Halt::TooLarge("the processes have too many states or cases".to_owned())
+            GaveUp::TooLarge("the processes have too many states or cases".to_owned())
         })?;
-        Ok(Network { model, cases })
+        Ok(CaseModel { model, cases })
     }
 
     /// Every state of every process.
-    pub(super) fn domains(&self) -> Vec<SmallSet> {
+    pub fn domains(&self) -> Vec<SmallSet> {
         self.model
             .tables
             .iter()
@@ -233,13 +239,13 @@ impl<'a> Network<'a> {
 
     /// For each face that `process` can see on `port`, the states of the neighbor that show it.
     #[inline]
-    pub(super) fn showing(&self, process: usize, port: usize) -> &'a [SmallSet] {
+    pub fn showing(&self, process: usize, port: usize) -> &'a [SmallSet] {
         &self.cases[self.model.neighbors(process)[port]].showing[self.model.back[process][port]]
     }
 
     /// The states of the neighbor on `port` that show one of `faces`.
     #[inline]
-    pub(super) fn states_showing(&self, process: usize, port: usize, faces: SmallSet) -> SmallSet {
+    pub fn states_showing(&self, process: usize, port: usize, faces: SmallSet) -> SmallSet {
         let mut states = SmallSet::EMPTY;
         for face in faces.iter() {
             states |= self.showing(process, port)[face as usize];

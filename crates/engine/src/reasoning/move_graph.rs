@@ -1,9 +1,13 @@
 //! Maximal fair end components of the small, stored move graph of one process or of two.
 
+use crate::bits;
+use crate::local::{Layout, State};
+use crate::tarjan::Tarjan;
+
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-pub struct Action {
+pub struct PairMove {
     pub source: u32,
     /// The only outcome, or where the outcomes start in the list of draws.
     first: u32,
@@ -20,23 +24,44 @@ pub struct Pointer {
     pub all: u64,
 }
 
+/// The scanning pointers of one process, over nodes that have it in `states`.
+pub fn pointers(
+    layout: &Layout,
+    scanning: &[usize],
+    states: impl Iterator<Item = State> + Clone,
+) -> Vec<Pointer> {
+    let pointer = |&variable: &usize| {
+        let field = layout.fields[variable];
+        let first = field.first_port.unwrap_or(0);
+        let bit = |state| {
+            field
+                .digit(state)
+                .checked_sub(first)
+                .map_or(0, |port| 1 << port)
+        };
+        Pointer {
+            at: states.clone().map(bit).collect(),
+            all: bits::first((field.size - first) as usize),
+        }
+    };
+    scanning.iter().map(pointer).collect()
+}
+
 /// Built node by node, and reused to save allocations.
 #[derive(Default)]
-pub struct SmallGraph {
+pub struct MoveGraph {
     /// The processes that may be disabled at each node.
     disabled: Vec<u8>,
     /// By source. After [`Self::decompose`], only those inside a fair end component.
-    pub actions: Vec<Action>,
+    pub actions: Vec<PairMove>,
     draws: Vec<u32>,
     component: Vec<u32>,
     starts: Vec<u32>,
     targets: Vec<u32>,
-    low: Vec<u32>,
-    stack: Vec<u32>,
-    frames: Vec<(u32, u32, u32)>,
+    tarjan: Tarjan,
 }
 
-impl SmallGraph {
+impl MoveGraph {
     pub fn clear(&mut self) {
         self.disabled.clear();
         self.actions.clear();
@@ -63,7 +88,7 @@ impl SmallGraph {
             }
         };
         let (source, outcomes) = (self.disabled.len() as u32 - 1, outcomes.len() as u32);
-        self.actions.push(Action {
+        self.actions.push(PairMove {
             source,
             first,
             outcomes,
@@ -136,18 +161,16 @@ impl SmallGraph {
         }
     }
 
-    /// Tarjan's algorithm. Numbers the components from 0 and gives their count.
+    /// Numbers the components from 0 and gives their count.
     fn find_strong_components(&mut self) -> usize {
         let nodes = self.disabled.len();
-        let SmallGraph {
+        let MoveGraph {
             actions,
             draws,
             component,
             starts,
             targets,
-            low,
-            stack,
-            frames,
+            tarjan,
             ..
         } = self;
         starts.clear();
@@ -162,53 +185,21 @@ impl SmallGraph {
         starts.resize(nodes + 1, targets.len() as u32);
         component.clear();
         component.resize(nodes, NONE);
-        // 0 is unvisited, and NONE is finished, which never lowers a minimum.
-        low.clear();
-        low.resize(nodes, 0);
-        let (mut clock, mut count) = (0, 0);
-        for start in 0..nodes as u32 {
-            let mut entering = (low[start as usize] == 0).then_some(start);
-            loop {
-                if let Some(node) = entering.take() {
-                    clock += 1;
-                    low[node as usize] = clock;
-                    stack.push(node);
-                    frames.push((node, starts[node as usize], clock));
-                }
-                let Some((node, edge, entered)) = frames.last_mut() else {
-                    break;
-                };
-                let mut lowest = low[*node as usize];
-                while *edge < starts[*node as usize + 1] {
-                    let target = targets[*edge as usize];
-                    if low[target as usize] == 0 {
-                        entering = Some(target);
-                        break;
-                    }
-                    lowest = lowest.min(low[target as usize]);
-                    *edge += 1;
-                }
-                low[*node as usize] = lowest;
-                if entering.is_some() {
-                    continue;
-                }
-                if lowest == *entered {
-                    while let Some(member) = stack.pop() {
-                        (component[member as usize], low[member as usize]) = (count, NONE);
-                        if member == *node {
-                            break;
-                        }
-                    }
-                    count += 1;
-                }
-                frames.pop();
-            }
-        }
+        let mut count = 0;
+        let row = |node: u32| {
+            &targets[starts[node as usize] as usize..starts[node as usize + 1] as usize]
+        };
+        tarjan.run(nodes, 0..nodes as u32, row, |members| {
+            members
+                .iter()
+                .for_each(|&member| component[member as usize] = count);
+            count += 1;
+        });
         count as usize
     }
 }
 
-impl Action {
+impl PairMove {
     fn drawn<'a>(&self, draws: &'a [u32]) -> &'a [u32] {
         &draws[self.first as usize..][..self.outcomes as usize]
     }

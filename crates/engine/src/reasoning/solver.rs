@@ -2,7 +2,7 @@
 
 use stabcheck_spec::{Reader, Value};
 
-use super::cases::Network;
+use super::cases::CaseModel;
 use super::small_set::SmallSet;
 use crate::Attempt;
 use crate::limits::Budget;
@@ -26,7 +26,7 @@ pub enum Truth {
 
 /// Reads variables from domains, and notes the first that has several possible values.
 struct Partial<'a, F> {
-    network: &'a Network<'a>,
+    network: &'a CaseModel<'a>,
     states: F,
     open: Option<Open>,
 }
@@ -47,13 +47,13 @@ impl<F: Fn(usize) -> SmallSet> Reader for Partial<'_, F> {
 
 #[derive(Clone, Copy)]
 pub struct Solver<'a> {
-    pub network: &'a Network<'a>,
+    pub network: &'a CaseModel<'a>,
     pub formula: &'a Formula<'a>,
 }
 
 impl Solver<'_> {
     /// The truth of a conjunct when each process `p` has one of `states(p)`.
-    pub(super) fn truth(&self, conjunct: &Part, states: impl Fn(usize) -> SmallSet) -> Truth {
+    pub fn truth(&self, conjunct: &Part, states: impl Fn(usize) -> SmallSet) -> Truth {
         let mut reader = Partial {
             network: self.network,
             states,
@@ -74,7 +74,7 @@ impl Solver<'_> {
 
     /// The truth of the whole formula. Of the open variables it names one close to `focus`, so
     /// that a search meets a local contradiction before it wanders off.
-    pub(super) fn whole_truth(&self, domains: &[SmallSet], focus: usize) -> Truth {
+    pub fn whole_truth(&self, domains: &[SmallSet], focus: usize) -> Truth {
         let graph = &self.network.model.system.instance.graph;
         let mut nearest: Option<Open> = None;
         for conjunct in &self.formula.conjuncts {
@@ -93,11 +93,7 @@ impl Solver<'_> {
     }
 
     /// `domains` with each value of the open variable, the lowest last, as a stack wants them.
-    pub(super) fn branches(
-        &self,
-        domains: &[SmallSet],
-        open: Open,
-    ) -> impl Iterator<Item = Domains> {
+    pub fn branches(&self, domains: &[SmallSet], open: Open) -> impl Iterator<Item = Domains> {
         let classes = self.network.cases[open.process].with_digit[open.variable]
             .iter()
             .rev();
@@ -112,7 +108,7 @@ impl Solver<'_> {
 
     /// Calls `found` on parts of `domains` where the formula is false, until it gives a result.
     /// `narrow` may shrink domains after one process's has shrunk, and says whether any are left.
-    pub(super) fn falsify<T>(
+    pub fn falsify<T>(
         &self,
         domains: &[SmallSet],
         budget: &mut Budget,
@@ -143,11 +139,7 @@ impl Solver<'_> {
         Ok(None)
     }
 
-    pub(super) fn is_false_somewhere(
-        &self,
-        domains: &[SmallSet],
-        budget: &mut Budget,
-    ) -> Attempt<bool> {
+    pub fn is_false_somewhere(&self, domains: &[SmallSet], budget: &mut Budget) -> Attempt<bool> {
         Ok(self
             .falsify(domains, budget, |_, _| true, |_, _| Ok(Some(())))?
             .is_some())
@@ -179,6 +171,6 @@ impl Solver<'_> {
     }
 }
 
-pub(super) fn lowest_states(domains: &[SmallSet]) -> Vec<State> {
+pub fn lowest_states(domains: &[SmallSet]) -> Vec<State> {
     domains.iter().map(|domain| domain.lowest()).collect()
 }

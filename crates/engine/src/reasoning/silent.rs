@@ -9,14 +9,19 @@
 //! silent depends on its own numbering alone. Letting pointers go anywhere would lose silent
 //! configurations.
 
-use super::cases::{Cases, Network};
-use super::pairs::pointers;
-use super::small_graph::SmallGraph;
+use std::cell::OnceCell;
+
+use super::cases::{CaseModel, Cases};
+use super::move_graph::{MoveGraph, pointers};
 use super::small_set::SmallSet;
 use super::solver::{Domains, Open, Solver, lowest_states};
 use crate::limits::Budget;
 use crate::local::{Choice, Model, State, Table};
 use crate::{Attempt, bits};
+
+/// With each table, the states that may be silent against each face of each neighbor.
+#[derive(Default)]
+struct KeptQuietStates(OnceCell<Vec<Vec<SmallSet>>>);
 
 #[derive(Clone)]
 pub struct SilentConfiguration {
@@ -34,7 +39,7 @@ fn maybe_silent(
     port: usize,
     face: u32,
 ) -> SmallSet {
-    let mut graph = SmallGraph::default();
+    let mut graph = MoveGraph::default();
     let mut edges = Vec::new();
     for own in cases.cases.chunk_by(|a, b| a.state == b.state) {
         let possible = own.iter().filter(|case| case.faces(port).contains(face));
@@ -69,7 +74,7 @@ fn maybe_silent(
 
 /// The states that `process` can reach alone from `start` against the faces of `states`, or `None`
 /// if it can reach a loud choice. `follows` picks the choices that a numbering really has.
-pub(super) fn quiet_reach(
+pub fn quiet_reach(
     model: &Model,
     process: usize,
     start: State,
@@ -112,7 +117,7 @@ fn next_permutation(items: &mut [usize]) -> bool {
 }
 
 pub(super) struct Silence<'a> {
-    network: &'a Network<'a>,
+    network: &'a CaseModel<'a>,
     /// `[process][port][face]`.
     maybe: Vec<&'a [Vec<SmallSet>]>,
     /// For each process, the ports that it must never read.
@@ -120,7 +125,7 @@ pub(super) struct Silence<'a> {
 }
 
 impl<'a> Silence<'a> {
-    pub fn new(network: &'a Network<'a>) -> Self {
+    pub fn new(network: &'a CaseModel<'a>) -> Self {
         let model = network.model;
         let of_process = |process: usize| {
             let (table, cases) = (&model.tables[process], network.cases[process]);
@@ -130,8 +135,9 @@ impl<'a> Silence<'a> {
                     .collect()
             };
             &table
-                .derived
-                .maybe_silent
+                .annex
+                .get::<KeptQuietStates>()
+                .0
                 .get_or_init(|| table.face_sizes.iter().enumerate().map(of_port).collect())[..]
         };
         Silence {

@@ -3,16 +3,63 @@
 
 use stabcheck_spec::{Daemon, Target};
 
+use super::{Answer, Method, Obligation, SilentSet, Subject};
 use crate::evidence::Evidence;
 use crate::hashing::HashMap;
+use crate::limits::Budget;
 use crate::local::{Model, State};
-use crate::{Attempt, Limits};
+use crate::{Attempt, Effort, GaveUp, Limits, Reductions};
 
 /// The most local states that one run may record.
 const MAX_RECORDED: usize = 1 << 22;
 
+#[derive(Default)]
+pub struct Orbit;
+
+impl Method for Orbit {
+    fn name(&self) -> &'static str {
+        "fixed schedule"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        _: &mut Budget,
+        _: &mut Effort,
+    ) -> Attempt<Answer> {
+        let (plan, model) = (subject.plan, subject.model);
+        let Obligation::Reaches(target, silent) = obligation else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        if subject.can_be_enumerated() || plan.reductions == Reductions::NONE {
+            return Ok(Answer::NOT_APPLICABLE);
+        }
+        subject.require_real_numbering()?;
+        let mut starts = vec![
+            vec![0; model.processes()],
+            model
+                .tables
+                .iter()
+                .map(|table| table.layout.states - 1)
+                .collect(),
+        ];
+        if let SilentSet::Includes(illegitimate) = silent {
+            starts.insert(0, illegitimate.clone());
+        }
+        let found = endless_orbit(
+            model,
+            plan.scheduler.daemon,
+            *target,
+            &starts,
+            subject.limits,
+        )?;
+        Ok(found.map_or(Answer::GaveUp(GaveUp::NoProgress), Answer::Violated))
+    }
+}
+
 /// A fair cycle without random draws that avoids `target`, reached from one of `starts`.
-pub fn endless_orbit(
+fn endless_orbit(
     model: &Model,
     daemon: Daemon,
     target: Target,
@@ -21,11 +68,8 @@ pub fn endless_orbit(
 ) -> Attempt<Option<Evidence>> {
     let everyone: Vec<usize> = (0..model.processes()).collect();
     let schedules = [
-        (
-            matches!(daemon, Daemon::Distributed | Daemon::Synchronous),
-            everyone.len(),
-        ),
-        (daemon != Daemon::Synchronous, 1),
+        (daemon.may_move_together(true), everyone.len()),
+        (!daemon.moves_all_enabled(), 1),
     ];
     let shared = |states: &[State]| -> Vec<State> {
         everyone

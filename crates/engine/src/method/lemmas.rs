@@ -5,29 +5,61 @@
 //! other. Serialization is exact for it. It steps aside for `recurring`: the goal's complement is
 //! not closed, and a split step could pass through the goal.
 
-use stabcheck_spec::{Condition, Daemon, Evaluator, Lemma, Mode, Scheduler, Value};
+use stabcheck_spec::{Condition, Evaluator, Lemma, Mode, Scheduler, Value};
 
+use super::{Answer, Method, Obligation, Subject};
 use crate::dense::{
-    ConfigSet, EndComponents, Explorer, Index, Machine, Movers, Stepper, Walker, loop_within,
+    ConfigSet, Cost, EndComponents, Explorer, Index, Longest, Machine, Movers, Stepper, Walker,
+    loop_within,
 };
 use crate::evidence::Evidence;
+use crate::limits::Budget;
 use crate::local::{Model, State};
-use crate::measure::{Cost, Longest};
 use crate::predicate::rule_out_faults;
-use crate::{Attempt, Halt, Limits};
+use crate::{Attempt, Effort, Halt, Limits};
 
-pub struct Prover<'a> {
-    pub model: &'a Model<'a>,
-    pub explorer: &'a Explorer<'a>,
-    pub scheduler: Scheduler,
-    pub limits: &'a Limits,
-    /// If there is one, computations start only at what it can reach.
-    pub origin: Option<&'a [State]>,
+#[derive(Default)]
+pub struct Lemmas;
+
+impl Method for Lemmas {
+    fn name(&self) -> &'static str {
+        "enumeration"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        _: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let &Obligation::Lemma(lemma, origin) = obligation else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        subject.require_real_numbering()?;
+        let refuter = Refuter {
+            model: subject.model,
+            explorer: subject.explorer(effort)?,
+            scheduler: subject.plan.scheduler,
+            limits: subject.limits,
+            origin,
+        };
+        refuter.refute(lemma).map(Answer::of_search)
+    }
 }
 
-impl Prover<'_> {
+struct Refuter<'a> {
+    model: &'a Model<'a>,
+    explorer: &'a Explorer<'a>,
+    scheduler: Scheduler,
+    limits: &'a Limits,
+    /// If there is one, computations start only at what it can reach.
+    origin: Option<&'a [State]>,
+}
+
+impl Refuter<'_> {
     /// A counterexample, for the first value of the lemma's `for` that has one.
-    pub fn refute(&self, lemma: &Lemma) -> Attempt<Option<Evidence>> {
+    fn refute(&self, lemma: &Lemma) -> Attempt<Option<Evidence>> {
         let (system, size) = (self.model.system, self.explorer.machine.size);
         self.limits.reserve_space(size.into(), 8)?;
         let fault = |fault: Box<stabcheck_spec::Fault>| Halt::Fault(fault.explain(system, &[]));
@@ -65,17 +97,13 @@ impl Prover<'_> {
                 Condition::In(target) => self.explorer.target(*target).cloned(),
                 Condition::Where(predicate) => self.explorer.satisfying(predicate, bound),
             };
-            let starts = lemma
+            let mut starts = lemma
                 .start
                 .as_ref()
                 .map_or_else(|| Ok(ConfigSet::full(size)), set)?;
-            if let Some(candidates) = &candidates {
-                (0..size)
-                    .filter(|&index| !candidates.contains(index))
-                    .for_each(|index| {
-                        starts.remove(index);
-                    });
-            }
+            candidates
+                .iter()
+                .for_each(|candidates| starts.intersect(candidates));
             let found = match lemma.mode {
                 Mode::Always(_) => self.always(
                     &starts,
@@ -122,7 +150,7 @@ impl Prover<'_> {
         if rounds == 0 {
             return self.path(outside, |index| !goal.contains(index));
         }
-        let cost = if self.scheduler.daemon == Daemon::Synchronous {
+        let cost = if self.scheduler.daemon.moves_all_enabled() {
             Cost::Steps
         } else {
             Cost::Rounds

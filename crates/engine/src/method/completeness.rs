@@ -1,4 +1,4 @@
-//! Conditions 1 and 2 of neighbor-completeness: each process has a shared state, seen in a silent
+//! The witnesses that `neighbor_complete` asks for: each process has a shared state, seen in a silent
 //! configuration, that clashes with some such state of each of its neighbors. Two states clash if no
 //! legitimate configuration has both.
 
@@ -7,18 +7,39 @@ use std::collections::BTreeSet;
 use stabcheck_spec::Target;
 use stabcheck_trace::Alpha;
 
+use super::{Answer, Method, Obligation, Subject};
 use crate::dense::Explorer;
 use crate::evidence::Evidence;
 use crate::hashing::HashSet;
+use crate::limits::Budget;
 use crate::local::{Model, State};
-use crate::{Attempt, Limits};
+use crate::{Attempt, Effort, Limits};
+
+#[derive(Default)]
+pub struct Completeness;
+
+impl Method for Completeness {
+    fn name(&self) -> &'static str {
+        "enumeration"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        _: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let Obligation::Witnesses = obligation else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        subject.require_real_numbering()?;
+        witnesses(subject.model, subject.explorer(effort)?, subject.limits)
+    }
+}
 
 /// The witness of each process, or evidence that names a process without one.
-pub fn alphas(
-    model: &Model,
-    explorer: &Explorer,
-    limits: &Limits,
-) -> Attempt<Result<Vec<Alpha>, Evidence>> {
+fn witnesses(model: &Model, explorer: &Explorer, limits: &Limits) -> Attempt<Answer> {
     let (machine, silent) = (&explorer.machine, explorer.target(Target::Silent)?);
     let shared = |index| -> Vec<State> {
         (0..model.processes())
@@ -67,12 +88,12 @@ pub fn alphas(
         });
         let Some(witness) = witness else {
             let example = silent.members(0..machine.size).next().unwrap_or(0);
-            return Ok(Err(Evidence {
+            return Ok(Answer::Violated(Evidence {
                 member: Some(process as i64),
                 ..Evidence::at(machine.states(example))
             }));
         };
         alphas.push(witness);
     }
-    Ok(Ok(alphas))
+    Ok(Answer::Holds(alphas))
 }

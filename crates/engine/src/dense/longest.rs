@@ -7,10 +7,11 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, fence};
 
-use crate::dense::{Components, ConfigSet, Frontier, Hop, Index, Machine, Stepper, Walker};
+use super::components::{Components, Frontier};
+use super::{ConfigSet, Hop, Index, Machine, Stepper, Walker};
 use crate::evidence::Evidence;
 use crate::local::Model;
-use crate::{Attempt, Halt, Limits, bits};
+use crate::{Attempt, GaveUp, Limits, bits};
 
 /// A configuration has a bit for each set of processes, so rounds stop here.
 const MAX_PROCESSES_FOR_ROUNDS: usize = 16;
@@ -69,9 +70,10 @@ impl<'a> Longest<'a> {
 
     pub fn reserve(model: &Model, cost: Cost, limits: &Limits) -> Attempt<()> {
         if cost == Cost::Rounds && model.processes() > MAX_PROCESSES_FOR_ROUNDS {
-            return Err(Halt::TooLarge(format!(
+            return Err(GaveUp::TooLarge(format!(
                 "rounds are counted for at most {MAX_PROCESSES_FOR_ROUNDS} processes"
-            )));
+            ))
+            .into());
         }
         limits.reserve_space(
             model.size(),

@@ -1,14 +1,14 @@
 //! The move graph of one edge: built, decomposed, and read back into what can recur.
 
-use stabcheck_spec::{Daemon, Scheduler};
+use stabcheck_spec::Scheduler;
 
-use super::cases::{Cases, Effect, Network};
-use super::pairs::{Edge, Side, pointers};
-use super::small_graph::{Pointer, SmallGraph};
-use super::small_set::SmallSet;
+use super::parts::{Edge, Side};
 use crate::limits::Budget;
 use crate::local::State;
-use crate::{Attempt, bits};
+use crate::reasoning::cases::{CaseModel, Cases, Effect};
+use crate::reasoning::move_graph::{MoveGraph, Pointer, pointers};
+use crate::reasoning::small_set::SmallSet;
+use crate::{Attempt, GaveUp, bits};
 
 const ABSENT: u32 = u32::MAX;
 /// The most actions and outcomes in the move graph of one edge.
@@ -16,9 +16,9 @@ const MAX_GRAPH_SIZE: usize = 1 << 21;
 
 /// Builds and decomposes the move graph of one edge after another.
 pub struct Reviser<'a> {
-    network: &'a Network<'a>,
+    network: &'a CaseModel<'a>,
     scheduler: Scheduler,
-    pub graph: SmallGraph,
+    pub graph: MoveGraph,
     pub nodes: Vec<[State; 2]>,
     node_of: Vec<u32>,
     /// For each end and effect, the faces of the other end with which it is possible.
@@ -27,7 +27,7 @@ pub struct Reviser<'a> {
 }
 
 impl<'a> Reviser<'a> {
-    pub fn new(network: &'a Network<'a>, scheduler: Scheduler) -> Self {
+    pub fn new(network: &'a CaseModel<'a>, scheduler: Scheduler) -> Self {
         let (graph, offers) = Default::default();
         Reviser {
             network,
@@ -98,9 +98,9 @@ impl<'a> Reviser<'a> {
             self.graph.add_node(disabled);
             self.add_actions(node, cases, &possible, disabled, width);
             if self.graph.size() > MAX_GRAPH_SIZE {
-                return Err(crate::Halt::TooLarge(
-                    "a pair of processes has too many moves".to_owned(),
-                ));
+                return Err(
+                    GaveUp::TooLarge("a pair of processes has too many moves".to_owned()).into(),
+                );
             }
         }
         budget.spend(1 + self.graph.size() as u128 / 8)?;
@@ -147,12 +147,12 @@ impl<'a> Reviser<'a> {
                 .add_action(&self.outcomes, movers, advances as u32, effects);
         };
         let effect = |end: usize, index: u32| Some(&cases[end].effects[index as usize]);
-        let may_wait = |end: usize| daemon != Daemon::Synchronous || disabled >> end & 1 == 1;
+        let may_wait = |end: usize| !daemon.moves_all_enabled() || disabled >> end & 1 == 1;
         for &first in &possible[0] {
             if may_wait(1) {
                 add(effect(0, first), None, [first, ABSENT]);
             }
-            if matches!(daemon, Daemon::Distributed | Daemon::Synchronous) {
+            if daemon.may_move_together(true) {
                 possible[1]
                     .iter()
                     .for_each(|&second| add(effect(0, first), effect(1, second), [first, second]));

@@ -8,14 +8,49 @@
 
 use stabcheck_spec::Daemon;
 
-use super::small_set::SmallSet;
-use super::solver::{Domains, Open, Solver, Truth, lowest_states};
-use crate::Attempt;
+use super::{Answer, Method, Obligation, Subject};
+use crate::evidence::Evidence;
 use crate::limits::Budget;
 use crate::local::State;
+use crate::reasoning::{Domains, Open, SmallSet, Solver, Truth, lowest_states};
+use crate::{Attempt, Effort, Reduction};
 
+#[derive(Default)]
+pub struct ClosureSearch;
+
+impl Method for ClosureSearch {
+    fn name(&self) -> &'static str {
+        "closure search"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        budget: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let Obligation::Closure = obligation else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        subject.require(Reduction::Constraints)?;
+        let daemon = subject.plan.scheduler.daemon;
+        let step = breaking_step(
+            &subject.solver()?,
+            daemon,
+            &subject.plan.usage.visible,
+            budget,
+        )?;
+        effort.used(Reduction::Constraints);
+        Ok(Answer::of_search(step.map(|(before, after)| {
+            Evidence::step(subject.model, daemon, before, after)
+        })))
+    }
+}
+
+/// What a process does in the step.
 #[derive(Clone, Copy, PartialEq)]
-enum Plan {
+enum Role {
     Undecided,
     Stays,
     Becomes(State),
@@ -24,35 +59,33 @@ enum Plan {
 #[derive(Clone)]
 struct Candidate {
     before: Domains,
-    plans: Vec<Plan>,
+    roles: Vec<Role>,
     /// The process that was branched on first.
     focus: Option<usize>,
 }
 
-struct Search<'a> {
+struct StepSearch<'a> {
     solver: &'a Solver<'a>,
     daemon: Daemon,
     visible: &'a [bool],
 }
 
-impl Search<'_> {
+impl StepSearch<'_> {
     /// Each way in which `process` can take part in the step.
     fn decide(&self, at: &Candidate, process: usize, stack: &mut Vec<Candidate>) {
         let (network, model) = (self.solver.network, self.solver.network.model);
-        let moves = |q: &usize| matches!(at.plans[*q], Plan::Becomes(_));
-        let lockstep = self.daemon == Daemon::Synchronous;
-        let may_move = match self.daemon {
-            Daemon::Central => !(0..model.processes()).any(|q| moves(&q)),
-            Daemon::LocallyCentral => !model.neighbors(process).iter().any(moves),
-            Daemon::Distributed | Daemon::Synchronous => true,
-        };
-        let mut add = |before: &Domains, plan: Plan| {
+        let moves = |q: &usize| matches!(at.roles[*q], Role::Becomes(_));
+        let lockstep = self.daemon.moves_all_enabled();
+        let may_move = (self.daemon.may_move_together(true)
+            || !model.neighbors(process).iter().any(moves))
+            && (self.daemon.may_move_together(false) || !(0..model.processes()).any(|q| moves(&q)));
+        let mut add = |before: &Domains, role: Role| {
             let mut branch = Candidate {
                 before: before.clone(),
-                plans: at.plans.clone(),
+                roles: at.roles.clone(),
                 focus: at.focus.or(Some(process)),
             };
-            branch.plans[process] = plan;
+            branch.roles[process] = role;
             stack.push(branch);
         };
         let is_visible = |from: State, to: State| {
@@ -91,24 +124,24 @@ impl Search<'_> {
                 .all(|&q| !before[q].is_empty())
             {
                 next.iter()
-                    .for_each(|state| add(&before, Plan::Becomes(state)));
+                    .for_each(|state| add(&before, Role::Becomes(state)));
             }
         }
         if !lockstep {
-            add(&at.before, Plan::Stays);
+            add(&at.before, Role::Stays);
         }
     }
 
     /// False if each move that `legitimate` could notice needs a view that is itself illegitimate.
     fn may_move_visibly(&self, start: &Candidate, budget: &mut Budget) -> Attempt<bool> {
-        let alone = Search {
+        let alone = StepSearch {
             daemon: Daemon::Central,
             ..*self
         };
-        for process in 0..start.plans.len() {
+        for process in 0..start.roles.len() {
             let mut moves = Vec::new();
             alone.decide(start, process, &mut moves);
-            moves.retain(|candidate| candidate.plans[process] != Plan::Stays);
+            moves.retain(|candidate| candidate.roles[process] != Role::Stays);
             moves.dedup_by(|a, b| a.before == b.before);
             for candidate in moves {
                 budget.spend(self.solver.formula.terms.len() as u128)?;
@@ -126,7 +159,7 @@ impl Search<'_> {
     fn split(&self, at: &Candidate, open: Open, stack: &mut Vec<Candidate>) {
         let branch = |before| Candidate {
             before,
-            plans: at.plans.clone(),
+            roles: at.roles.clone(),
             focus: at.focus,
         };
         stack.extend(self.solver.branches(&at.before, open).map(branch));
@@ -134,9 +167,9 @@ impl Search<'_> {
 
     fn step(&self, at: &Candidate) -> (Vec<State>, Vec<State>) {
         let (model, before) = (self.solver.network.model, lowest_states(&at.before));
-        let after = |(process, plan): (usize, &Plan)| match plan {
-            Plan::Becomes(state) => *state,
-            Plan::Undecided if self.daemon == Daemon::Synchronous => {
+        let after = |(process, role): (usize, &Role)| match role {
+            Role::Becomes(state) => *state,
+            Role::Undecided if self.daemon.moves_all_enabled() => {
                 let choices = &model.leaf(process, before[process], |q| before[q]).choices;
                 choices
                     .first()
@@ -144,20 +177,20 @@ impl Search<'_> {
             }
             _ => before[process],
         };
-        let after = at.plans.iter().enumerate().map(after).collect();
+        let after = at.roles.iter().enumerate().map(after).collect();
         (before, after)
     }
 }
 
 /// A legitimate configuration and an illegitimate successor. `visible` tells the variables that
 /// `legitimate` mentions.
-pub fn breaking_step(
+fn breaking_step(
     solver: &Solver,
     daemon: Daemon,
     visible: &[bool],
     budget: &mut Budget,
 ) -> Attempt<Option<(Vec<State>, Vec<State>)>> {
-    let search = Search {
+    let search = StepSearch {
         solver,
         daemon,
         visible,
@@ -165,7 +198,7 @@ pub fn breaking_step(
     let everything = solver.network.domains();
     let start = Candidate {
         before: everything.clone(),
-        plans: vec![Plan::Undecided; everything.len()],
+        roles: vec![Role::Undecided; everything.len()],
         focus: None,
     };
     if !search.may_move_visibly(&start, budget)? {
@@ -178,17 +211,17 @@ pub fn breaking_step(
             budget
                 .limits
                 .reserve((stack.len() * everything.len() * 48) as u128)?;
-            let after = solver.truth(conjunct, |process| match at.plans[process] {
-                Plan::Undecided => everything[process],
-                Plan::Stays => at.before[process],
-                Plan::Becomes(state) => SmallSet::only(state),
+            let after = solver.truth(conjunct, |process| match at.roles[process] {
+                Role::Undecided => everything[process],
+                Role::Stays => at.before[process],
+                Role::Becomes(state) => SmallSet::only(state),
             });
             if matches!(after, Truth::Known(true)) {
                 continue;
             }
             match (solver.whole_truth(&at.before, at.focus.unwrap_or(0)), after) {
                 (Truth::Known(false), _) => {}
-                (_, Truth::Needs(open)) if at.plans[open.process] == Plan::Undecided => {
+                (_, Truth::Needs(open)) if at.roles[open.process] == Role::Undecided => {
                     search.decide(&at, open.process, &mut stack);
                 }
                 (_, Truth::Needs(open)) | (Truth::Needs(open), _) => {

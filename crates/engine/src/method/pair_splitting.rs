@@ -1,4 +1,4 @@
-//! Pair splitting, second half: branch on the components of edges, and give each leaf to the
+//! Pair splitting, second half ([`Pairs`] is the first): branch on the components of edges, and give each leaf to the
 //! explicit engine.
 //!
 //! A fair end component projects into one component of each edge, so it survives in some branch
@@ -9,33 +9,67 @@
 
 use std::cell::OnceCell;
 
-use stabcheck_spec::{Daemon, Scheduler, Target};
+use stabcheck_spec::{Scheduler, Target};
 
-use super::Pairs;
-use super::silent::quiet_reach;
-use super::small_set::SmallSet;
-use super::solver::Solver;
+use super::{Answer, Method, Obligation, Subject};
 use crate::dense::{EndComponents, Index, Machine, Movers, Stepper, loop_within};
 use crate::evidence::Evidence;
 use crate::hashing::HashSet;
 use crate::limits::{Budget, cached};
 use crate::local::State;
-use crate::{Attempt, Halt};
+use crate::reasoning::{Pairs, SmallSet, Solver, quiet_reach};
+use crate::{Attempt, Effort, GaveUp, Reduction};
 
 /// A box this small costs less to enumerate than to split.
 const SMALL_BOX: u128 = 64;
 /// The cost of setting up a machine, in configurations.
 const SETUP: u128 = 200;
 
-pub struct Splitter<'a> {
-    pub solver: Solver<'a>,
-    pub scheduler: Scheduler,
-    pub movers: Movers,
-    pub target: Target,
+#[derive(Default)]
+pub struct PairSplitting;
+
+impl Method for PairSplitting {
+    fn name(&self) -> &'static str {
+        "pair splitting"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        budget: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let &Obligation::Reaches(target, _) = obligation else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        subject.require(Reduction::PairSplitting)?;
+        let (plan, premises) = (subject.plan, obligation.follows_from_silence());
+        let mut splitter = Splitter {
+            solver: subject.solver()?,
+            scheduler: plan.scheduler,
+            movers: plan.movers(),
+            target,
+            silent_suffices: premises.is_some(),
+            visited: 0,
+        };
+        let found = splitter.search(subject.pairs()?, budget);
+        effort.enumerated(splitter.visited, plan.serializes());
+        let answer = Answer::of_search(found?);
+        effort.rely_on(premises.unwrap_or_default().with(Reduction::PairSplitting));
+        Ok(answer)
+    }
+}
+
+struct Splitter<'a> {
+    solver: Solver<'a>,
+    scheduler: Scheduler,
+    movers: Movers,
+    target: Target,
     /// Whether every silent configuration is known to be in the target.
-    pub silent_suffices: bool,
+    silent_suffices: bool,
     /// The configurations enumerated so far.
-    pub visited: u128,
+    visited: u128,
 }
 
 /// What the leaves have learned of the whole system.
@@ -46,9 +80,9 @@ struct Whole {
 }
 
 impl Splitter<'_> {
-    /// A fair end component outside the target. Refuses if the budget runs out, or if splitting
+    /// A fair end component outside the target. Gives up if the budget runs out, or if splitting
     /// has gained nothing.
-    pub fn search(&mut self, root: &Pairs, budget: &mut Budget) -> Attempt<Option<Evidence>> {
+    fn search(&mut self, root: &Pairs, budget: &mut Budget) -> Attempt<Option<Evidence>> {
         let (network, fair) = (self.solver.network, self.scheduler.is_fair());
         let mut whole = Whole::default();
         let mut stack = vec![root.clone()];
@@ -66,7 +100,7 @@ impl Splitter<'_> {
             {
                 stack.extend(branches);
             } else if size == network.model.size() {
-                return Err(Halt::TooLarge("no state can be ruled out".to_owned()));
+                return Err(GaveUp::NoProgress.into());
             } else if let Some(found) = self.leaf(&pairs, size, &mut whole, budget)? {
                 return Ok(Some(found));
             }
@@ -116,7 +150,7 @@ impl Splitter<'_> {
             _ if !self.solver.holds_at(states) => Ok(false),
             Some(reach) if !self.solver.is_false_somewhere(&reach, budget)? => Ok(true),
             // Out of lockstep, a silent configuration reaches every combination of local states.
-            Some(_) if self.scheduler.daemon != Daemon::Synchronous => Ok(false),
+            Some(_) if !self.scheduler.daemon.moves_all_enabled() => Ok(false),
             _ => self.is_safe(states, whole, budget),
         }
     }

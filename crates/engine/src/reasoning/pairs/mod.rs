@@ -14,34 +14,21 @@
 //! visits every neighbor. A component in which it misses one therefore loses its advances, and is
 //! decomposed again.
 
+mod parts;
+mod reviser;
+
 use std::collections::VecDeque;
 
 use stabcheck_spec::Scheduler;
 
-use super::cases::{Cases, Network};
-use super::reviser::Reviser;
-use super::small_graph::{Pointer, SmallGraph};
+use parts::{Edge, Side};
+use reviser::Reviser;
+
+use super::cases::CaseModel;
 use super::small_set::SmallSet;
+use crate::Attempt;
 use crate::limits::Budget;
-use crate::local::{Layout, State};
-use crate::{Attempt, bits};
-
-/// What one process may still do infinitely often.
-#[derive(Clone)]
-pub struct Side {
-    pub states: SmallSet,
-    /// Indices into its transitions.
-    pub(super) live: Vec<u32>,
-}
-
-#[derive(Clone)]
-pub struct Edge {
-    pub ends: [usize; 2],
-    pub ports: [usize; 2],
-    /// For each state of the first end, the states of the second that can recur with it.
-    pub allowed: Vec<SmallSet>,
-    pub components: usize,
-}
+use crate::local::State;
 
 /// Holds every fair end component of the system, or of one branch of the search.
 #[derive(Clone)]
@@ -50,88 +37,15 @@ pub struct Pairs {
     edges: Vec<Edge>,
 }
 
-/// The scanning pointers of one process, over nodes that have it in `states`.
-pub(super) fn pointers(
-    layout: &Layout,
-    scanning: &[usize],
-    states: impl Iterator<Item = State> + Clone,
-) -> Vec<Pointer> {
-    let pointer = |&variable: &usize| {
-        let field = layout.fields[variable];
-        let first = field.first_port.unwrap_or(0);
-        let bit = |state| {
-            field
-                .digit(state)
-                .checked_sub(first)
-                .map_or(0, |port| 1 << port)
-        };
-        Pointer {
-            at: states.clone().map(bit).collect(),
-            all: bits::first((field.size - first) as usize),
-        }
-    };
-    scanning.iter().map(pointer).collect()
-}
-
-/// The same test on one process alone, which is far cheaper and is cached with the table.
-fn recurrent_alone(cases: &Cases, layout: &Layout, scanning: &[usize], fair: bool) -> Side {
-    let mut graph = SmallGraph::default();
-    for effects in &cases.effects_from {
-        graph.add_node(
-            cases.effects[effects.clone()]
-                .iter()
-                .any(|effect| effect.outcomes.is_empty())
-                .into(),
-        );
-        for index in effects
-            .clone()
-            .filter(|&index| !cases.effects[index].outcomes.is_empty())
-        {
-            let effect = &cases.effects[index];
-            graph.add_action(
-                &effect.outcomes,
-                1,
-                effect.advances as u32,
-                [index as u32, 0],
-            );
-        }
-    }
-    graph.decompose(fair.into(), &pointers(layout, scanning, 0..layout.states));
-    let mut used: Vec<bool> = cases
-        .effects
-        .iter()
-        .map(|effect| effect.outcomes.is_empty())
-        .collect();
-    graph
-        .actions
-        .iter()
-        .for_each(|action| used[action.effects[0] as usize] = true);
-    Side {
-        states: (0..layout.states)
-            .filter(|&state| graph.component(state as usize).is_some())
-            .collect(),
-        live: (0..cases.transitions.len() as u32)
-            .filter(|&t| used[cases.transitions[t as usize].effect])
-            .collect(),
-    }
-}
-
 impl Pairs {
     /// `None` if nothing can recur.
     pub fn new(
-        network: &Network,
+        network: &CaseModel,
         scheduler: Scheduler,
         budget: &mut Budget,
     ) -> Attempt<Option<Pairs>> {
         let (model, fair) = (network.model, scheduler.is_fair());
-        let side = |process: usize| {
-            let table = &model.tables[process];
-            let alone =
-                || recurrent_alone(network.cases[process], &table.layout, model.scanning, fair);
-            table.derived.recurrent[usize::from(fair)]
-                .get_or_init(alone)
-                .clone()
-        };
+        let side = |process: usize| Side::of(network, process, fair).clone();
         let mut pairs = Pairs {
             sides: (0..model.processes()).map(side).collect(),
             edges: Vec::new(),
@@ -179,7 +93,7 @@ impl Pairs {
     /// fair daemon makes it move from each state where it is enabled, and as that move is the only
     /// one, the component holds all that the process can ever do. An unfair daemon may hold back a
     /// loud move forever, so there only deadlocks, with no move left at all, are sure to be silent.
-    pub fn is_silent(&self, network: &Network, fair: bool) -> bool {
+    pub fn is_silent(&self, network: &CaseModel, fair: bool) -> bool {
         self.sides.iter().zip(&network.cases).all(|(side, cases)| {
             let mut live = side
                 .live
@@ -196,9 +110,9 @@ impl Pairs {
     }
 
     /// One branch for each component of some edge, or `None` if every edge has just one.
-    pub(super) fn branch(
+    pub fn branch(
         &self,
-        network: &Network,
+        network: &CaseModel,
         scheduler: Scheduler,
         budget: &mut Budget,
     ) -> Attempt<Option<Vec<Pairs>>> {
@@ -232,7 +146,7 @@ impl Pairs {
         Ok(Some(branches))
     }
 
-    pub(super) fn approximate_bytes(&self) -> usize {
+    pub fn approximate_bytes(&self) -> usize {
         let sides: usize = self.sides.iter().map(|side| 64 + 4 * side.live.len()).sum();
         sides
             + self

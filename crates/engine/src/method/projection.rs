@@ -7,18 +7,70 @@
 //! every member, no shared variable changes in any real end component, under any numbering.
 //!
 //! Those end components are then silent if the daemon is fair and no quiet choice has a rival, or
-//! if there is no quiet choice at all: see [`super::Pairs::is_silent`].
+//! if there is no quiet choice at all: see [`crate::reasoning::Pairs::is_silent`].
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use stabcheck_spec::{Daemon, Scheduler};
+use stabcheck_spec::Scheduler;
 
+use super::{Answer, Method, Obligation, Subject};
 use crate::dense::{ConfigSet, Machine, Movers, prune};
-use crate::limits::cached;
+use crate::limits::{Budget, Remembered, cached};
 use crate::local::{Choice, Leaf, Model, Table, TableBuilder};
-use crate::{Attempt, Limits};
+use crate::{Attempt, Effort, GaveUp, Limits, Reduction};
 
-pub fn projected_size(model: &Model) -> u128 {
+/// Keeps its finding, which serves both `convergence` and `silence`.
+#[derive(Default)]
+pub struct Projection(Remembered<bool>);
+
+impl Method for Projection {
+    fn name(&self) -> &'static str {
+        "shared projection"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        budget: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let (Some(size), Some(premises)) =
+            (cost(subject, obligation), obligation.follows_from_silence())
+        else {
+            return Ok(Answer::NOT_APPLICABLE);
+        };
+        let (plan, serialized) = (
+            subject.plan,
+            subject.plan.reductions.has(Reduction::Serialization),
+        );
+        if !*self
+            .0
+            .get_or_try(|| settles(subject.model, plan.scheduler, serialized, budget))?
+        {
+            return Ok(Answer::GaveUp(GaveUp::NoProgress));
+        }
+        effort.rely_on(premises.with(Reduction::SharedProjection));
+        effort.enumerated(size, plan.serializes());
+        Ok(Answer::HOLDS)
+    }
+}
+
+/// With each table, its projection.
+#[derive(Default)]
+struct KeptProjection(OnceCell<Rc<Table>>);
+
+/// The number of projected configurations, if the projection can meet `obligation` and is smaller
+/// than the system.
+pub fn cost(subject: &Subject, obligation: &Obligation) -> Option<u128> {
+    obligation
+        .follows_from_silence()
+        .filter(|_| subject.plan.reductions.has(Reduction::SharedProjection))?;
+    Some(projected_size(subject.model)).filter(|&size| size < subject.model.size())
+}
+
+fn projected_size(model: &Model) -> u128 {
     model.tables.iter().fold(1, |size, table| {
         size.saturating_mul(table.layout.shared_states.into())
     })
@@ -58,12 +110,13 @@ fn project(table: &Table, limits: &Limits) -> Attempt<Rc<Table>> {
 }
 
 /// Whether the projection shows that every fair end component is silent.
-pub fn settles(
+fn settles(
     model: &Model,
     scheduler: Scheduler,
     serialized: bool,
-    limits: &Limits,
+    budget: &mut Budget,
 ) -> Attempt<bool> {
+    let limits = budget.limits;
     let holds_nothing_back = |leaf: &Leaf| {
         leaf.choices.iter().all(|choice| choice.loud) || (leaf.forced && scheduler.is_fair())
     };
@@ -76,17 +129,16 @@ pub fn settles(
         return Ok(false);
     }
     limits.reserve_space(projected_size(model), 1)?;
-    let projected = model
-        .tables
-        .iter()
-        .map(|table| cached(&table.derived.projection, || project(table, limits)).cloned());
+    budget.spend(projected_size(model))?;
+    let projected = model.tables.iter().map(|table| {
+        cached(&table.annex.get::<KeptProjection>().0, || {
+            project(table, limits)
+        })
+        .cloned()
+    });
     let projected = projected.collect::<Attempt<Vec<_>>>()?;
-    // In a synchronous step any subset of the movers may be the loud ones.
-    let daemon = if scheduler.daemon == Daemon::Synchronous {
-        Daemon::Distributed
-    } else {
-        scheduler.daemon
-    };
+    // Only the loud moves are left, and those may be any part of a step.
+    let daemon = scheduler.daemon.of_parts_of_steps();
     let machine = Machine::over_tables(model, &projected, Movers::of(daemon, serialized))?;
     let restless = ConfigSet::full(machine.size);
     prune(&machine, &restless, limits, |at| {

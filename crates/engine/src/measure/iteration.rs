@@ -1,0 +1,46 @@
+//! Solves the equations of an expectation approximately, one component after another.
+
+use super::chance::{ChanceGraph, Node, Ordered};
+use crate::{Attempt, Limits};
+
+/// A change per sweep that leaves the residual well below the width of a reported interval.
+const SETTLED: f64 = 2e-11;
+
+/// The mean of the values that a toss leads to. `None` for a configuration.
+#[inline(always)]
+pub fn average(graph: &ChanceGraph, node: Node, values: &[f64]) -> Option<f64> {
+    let weighted = graph
+        .targets(node)
+        .iter()
+        .zip(&graph.odds(node)?.probabilities);
+    Some(
+        weighted
+            .map(|(&next, probability)| probability * values[next as usize])
+            .sum(),
+    )
+}
+
+/// Sweeps each component in turn until it has settled, or only rounding still changes it.
+pub fn iterate(
+    ordered: &Ordered,
+    values: &mut [f64],
+    update: impl Fn(Node, &[f64]) -> f64,
+    limits: &Limits,
+) -> Attempt<()> {
+    for component in ordered.iter() {
+        loop {
+            let (mut change, mut scale) = (0.0f64, 0.0f64);
+            for &node in component {
+                let value = update(node, values);
+                change = change
+                    .max((value - std::mem::replace(&mut values[node as usize], value)).abs());
+                scale = scale.max(value.abs());
+            }
+            if change <= f64::max(SETTLED, 1e-14 * scale) {
+                break;
+            }
+            limits.poll()?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! The four properties, by listing every configuration. This decides whatever fits in memory.
+
+use stabcheck_spec::Target;
+
+use super::{Answer, Method, Obligation, Subject};
+use crate::dense::{Explorer, loop_within};
+use crate::evidence::Evidence;
+use crate::limits::Budget;
+use crate::{Attempt, Effort};
+
+#[derive(Default)]
+pub struct Enumeration {
+    /// A target that every computation is known to reach.
+    reached: Option<Target>,
+}
+
+impl Method for Enumeration {
+    fn name(&self) -> &'static str {
+        "enumeration"
+    }
+
+    fn attempt(
+        &mut self,
+        subject: &Subject,
+        obligation: &Obligation,
+        _: &mut Budget,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let found = match obligation {
+            Obligation::Closure => {
+                let (explorer, daemon) = (subject.explorer(effort)?, subject.plan.scheduler.daemon);
+                let states = |index| explorer.machine.states(index);
+                explorer.closure()?.map(|(before, after)| {
+                    Evidence::step(subject.model, daemon, states(before), states(after))
+                })
+            }
+            Obligation::SilentLegitimate => {
+                // Letting a pointer advance to any neighbor adds moves, so a configuration that is
+                // silent under a real numbering may not be silent in a model of all numberings.
+                subject.require_real_numbering()?;
+                let explorer = subject.explorer(effort)?;
+                explorer
+                    .silent_illegitimate()?
+                    .map(|index| Evidence::at(explorer.machine.states(index)))
+            }
+            Obligation::Reaches(target, _) => {
+                self.loop_avoiding(*target, subject.explorer(effort)?, subject)?
+            }
+            Obligation::Witnesses | Obligation::Lemma(..) => return Ok(Answer::NOT_APPLICABLE),
+        };
+        Ok(Answer::of_search(found))
+    }
+}
+
+impl Enumeration {
+    fn loop_avoiding(
+        &mut self,
+        target: Target,
+        explorer: &Explorer,
+        subject: &Subject,
+    ) -> Attempt<Option<Evidence>> {
+        // What reaches a part of the target reaches the target.
+        if let Some(reached) = self.reached
+            && explorer
+                .target(reached)?
+                .first_outside(explorer.target(target)?)
+                .is_none()
+        {
+            return Ok(None);
+        }
+        let fair = subject.plan.scheduler.is_fair();
+        let Some(members) = explorer.avoiding(target, fair)? else {
+            self.reached.get_or_insert(target);
+            return Ok(None);
+        };
+        loop_within(&explorer.machine, members, fair, subject.limits).map(Some)
+    }
+}

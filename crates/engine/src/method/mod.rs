@@ -1,0 +1,21 @@
+//! The ways to decide a claim on one compiled instance.
+//!
+//! Each is a [`Method`]: it takes the instance, an obligation and a budget, and says that the
+//! obligation holds, that it is violated, or why it gives up. `schedule` has their order.
+
+mod closure_search;
+mod completeness;
+mod contract;
+mod enumeration;
+mod lemmas;
+mod orbit;
+mod pair_splitting;
+mod projection;
+mod schedule;
+mod silent_search;
+mod subject;
+
+pub use contract::Answer;
+use contract::{Method, Obligation, SilentSet};
+pub use schedule::Schedule;
+use subject::Subject;

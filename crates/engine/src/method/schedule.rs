@@ -1,0 +1,184 @@
+//! The order in which the methods try an obligation, and how much work each may do.
+
+use stabcheck_spec::{Claim, Property, Target};
+
+use super::closure_search::ClosureSearch;
+use super::completeness::Completeness;
+use super::enumeration::Enumeration;
+use super::lemmas::Lemmas;
+use super::orbit::Orbit;
+use super::pair_splitting::PairSplitting;
+use super::projection::{self, Projection};
+use super::silent_search::SilentSearch;
+use super::subject::SMALLEST_BUDGET;
+use super::{Answer, Method, Obligation, SilentSet, Subject};
+use crate::limits::Budget;
+use crate::local::{Model, State};
+use crate::{Attempt, Effort, GaveUp, Halt, Limits, Plan, Trial};
+
+/// The cheapest come first. The first that does not give up decides.
+const ORDER: [(NewMethod, Allowance); 10] = [
+    (fresh::<ClosureSearch>, Allowance::Share(128)),
+    (fresh::<SilentSearch>, Allowance::Share(4)),
+    (fresh::<PairSplitting>, Allowance::Nothing),
+    (fresh::<Orbit>, Allowance::Unlimited),
+    (fresh::<PairSplitting>, Allowance::BeforeProjection(4)),
+    (fresh::<Projection>, Allowance::Unlimited),
+    (fresh::<PairSplitting>, Allowance::AfterProjection(4)),
+    (fresh::<Enumeration>, Allowance::Unlimited),
+    (fresh::<Lemmas>, Allowance::Unlimited),
+    (fresh::<Completeness>, Allowance::Unlimited),
+];
+
+type NewMethod = fn() -> Box<dyn Method>;
+
+fn fresh<M: Method + Default + 'static>() -> Box<dyn Method> {
+    Box::new(M::default())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Allowance {
+    /// No search: only what is plain at once, and only where falling silent is enough.
+    Nothing,
+    /// The cost of listing every configuration, divided by this.
+    Share(u128),
+    /// The same, but no more than the projection would cost if that comes next.
+    BeforeProjection(u128),
+    /// The whole share, if the projection has cut it short before.
+    AfterProjection(u128),
+    /// The method has limits of its own.
+    Unlimited,
+}
+
+impl Allowance {
+    /// `None` if the method is to be skipped.
+    fn work(self, subject: &Subject, obligation: &Obligation) -> Option<u128> {
+        let cut_short = |fraction| {
+            let cost = projection::cost(subject, obligation)?.max(SMALLEST_BUDGET);
+            (cost < subject.share(fraction)).then_some(cost)
+        };
+        match self {
+            Allowance::Nothing => obligation.follows_from_silence().map(|_| 0),
+            Allowance::Share(fraction) => Some(subject.share(fraction)),
+            Allowance::BeforeProjection(fraction) => {
+                cut_short(fraction).or(Some(subject.share(fraction)))
+            }
+            Allowance::AfterProjection(fraction) => {
+                cut_short(fraction).map(|_| subject.share(fraction))
+            }
+            Allowance::Unlimited => Some(u128::MAX),
+        }
+    }
+}
+
+/// Decides the claims of one compiled instance.
+pub struct Schedule<'a> {
+    subject: Subject<'a>,
+    methods: [(Box<dyn Method>, Allowance); ORDER.len()],
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(plan: &'a Plan<'a>, model: &'a Model<'a>, limits: &'a Limits) -> Self {
+        Schedule {
+            subject: Subject::new(plan, model, limits),
+            methods: ORDER.map(|(fresh, allowance)| (fresh(), allowance)),
+        }
+    }
+
+    /// An `origin` narrows a lemma to what that configuration can reach.
+    pub fn decide(
+        &mut self,
+        claim: Claim,
+        origin: Option<&[State]>,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let obligation = match claim {
+            Claim::Property(Property::Closure) => Obligation::Closure,
+            Claim::Property(Property::SilentLegitimate) => Obligation::SilentLegitimate,
+            Claim::Property(Property::Convergence) => {
+                Obligation::Reaches(Target::Safe, self.silent_set(effort)?)
+            }
+            Claim::Property(Property::Silence) => {
+                Obligation::Reaches(Target::Silent, SilentSet::InTarget(Default::default()))
+            }
+            Claim::Property(Property::NeighborComplete) => {
+                self.subject.require_real_numbering()?;
+                for premise in [Property::Convergence, Property::Silence] {
+                    match self.decide(Claim::Property(premise), None, effort)? {
+                        Answer::Holds(_) => {}
+                        answer => return Ok(answer),
+                    }
+                }
+                Obligation::Witnesses
+            }
+            Claim::Lemma(place) => {
+                Obligation::Lemma(&self.subject.plan.protocol.lemmas[place], origin)
+            }
+        };
+        self.run(&obligation, |_| true, effort)
+    }
+
+    /// The silent set is closed, so if it is all legitimate it is all safe. That is worth knowing only
+    /// if it comes cheaply, and it counts only for the methods that go on to use it.
+    fn silent_set(&mut self, effort: &mut Effort) -> Attempt<SilentSet> {
+        let mut own = Effort::default();
+        let answer = self.run(
+            &Obligation::SilentLegitimate,
+            |allowance| allowance != Allowance::Unlimited,
+            &mut own,
+        )?;
+        effort.add_trials(own.trials.into_iter().map(|trial| Trial {
+            gave_up: trial.gave_up.or(Some(GaveUp::OnlyPrepared)),
+            ..trial
+        }));
+        Ok(match answer {
+            Answer::Holds(_) => SilentSet::InTarget(own.reductions),
+            Answer::Violated(evidence) => SilentSet::Includes(evidence.last().to_vec()),
+            Answer::GaveUp(_) => SilentSet::Unknown,
+        })
+    }
+
+    /// If all give up, the reason is that of the last one that applied.
+    fn run(
+        &mut self,
+        obligation: &Obligation,
+        admits: fn(Allowance) -> bool,
+        effort: &mut Effort,
+    ) -> Attempt<Answer> {
+        let (subject, mut last) = (&self.subject, Answer::NOT_APPLICABLE);
+        for (method, allowance) in self
+            .methods
+            .iter_mut()
+            .filter(|(_, allowance)| admits(*allowance))
+        {
+            let Some(work) = allowance.work(subject, obligation) else {
+                continue;
+            };
+            let (mut budget, visited) = (Budget::new(work, subject.limits), effort.visited);
+            last = match method.attempt(subject, obligation, &mut budget, effort) {
+                Err(Halt::GaveUp(GaveUp::NotApplicable))
+                | Ok(Answer::GaveUp(GaveUp::NotApplicable)) => continue,
+                Err(Halt::GaveUp(reason)) => Answer::GaveUp(reason),
+                answer => answer?,
+            };
+            let gave_up = if let Answer::GaveUp(reason) = &last {
+                Some(reason.clone())
+            } else {
+                None
+            };
+            let (work, has_decided) = (
+                budget.spent().max(effort.visited - visited) + subject.shared_work.take(),
+                gave_up.is_none(),
+            );
+            effort.add_trials([Trial {
+                method: method.name(),
+                work,
+                gave_up,
+            }]);
+            if has_decided {
+                break;
+            }
+        }
+        Ok(last)
+    }
+}

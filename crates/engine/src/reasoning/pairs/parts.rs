@@ -1,0 +1,81 @@
+//! What can still recur at one process, and on one edge.
+
+use std::cell::OnceCell;
+
+use crate::local::Layout;
+use crate::reasoning::cases::{CaseModel, Cases};
+use crate::reasoning::move_graph::{MoveGraph, pointers};
+use crate::reasoning::small_set::SmallSet;
+
+/// What one process may still do infinitely often.
+#[derive(Clone)]
+pub struct Side {
+    pub states: SmallSet,
+    /// Indices into its transitions.
+    pub live: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub struct Edge {
+    pub ends: [usize; 2],
+    pub ports: [usize; 2],
+    /// For each state of the first end, the states of the second that can recur with it.
+    pub allowed: Vec<SmallSet>,
+    pub components: usize,
+}
+
+/// With each table: under an unfair daemon, and under a fair one.
+#[derive(Default)]
+struct KeptSides([OnceCell<Side>; 2]);
+
+impl Side {
+    /// What can recur at a process whatever its neighbors do.
+    pub fn of<'a>(network: &CaseModel<'a>, process: usize, fair: bool) -> &'a Side {
+        let (table, scanning) = (&network.model.tables[process], network.model.scanning);
+        let kept = &table.annex.get::<KeptSides>().0[usize::from(fair)];
+        kept.get_or_init(|| recurrent_alone(network.cases[process], &table.layout, scanning, fair))
+    }
+}
+
+/// The fair end components of the move graph of one process, which is far smaller than that of a pair.
+fn recurrent_alone(cases: &Cases, layout: &Layout, scanning: &[usize], fair: bool) -> Side {
+    let mut graph = MoveGraph::default();
+    for effects in &cases.effects_from {
+        graph.add_node(
+            cases.effects[effects.clone()]
+                .iter()
+                .any(|effect| effect.outcomes.is_empty())
+                .into(),
+        );
+        for index in effects
+            .clone()
+            .filter(|&index| !cases.effects[index].outcomes.is_empty())
+        {
+            let effect = &cases.effects[index];
+            graph.add_action(
+                &effect.outcomes,
+                1,
+                effect.advances as u32,
+                [index as u32, 0],
+            );
+        }
+    }
+    graph.decompose(fair.into(), &pointers(layout, scanning, 0..layout.states));
+    let mut used: Vec<bool> = cases
+        .effects
+        .iter()
+        .map(|effect| effect.outcomes.is_empty())
+        .collect();
+    graph
+        .actions
+        .iter()
+        .for_each(|action| used[action.effects[0] as usize] = true);
+    Side {
+        states: (0..layout.states)
+            .filter(|&state| graph.component(state as usize).is_some())
+            .collect(),
+        live: (0..cases.transitions.len() as u32)
+            .filter(|&t| used[cases.transitions[t as usize].effect])
+            .collect(),
+    }
+}
