@@ -1,5 +1,6 @@
 //! End-to-end tests of the `stabcheck` binary. They share one test binary, so it links once.
 
+mod api;
 mod command_line;
 mod differential;
 mod expected;

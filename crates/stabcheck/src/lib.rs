@@ -20,35 +20,22 @@
 //! assert!(report.to_json().contains(r#""convergence": "violated""#));
 //! # Ok::<(), stabcheck::Error>(())
 //! ```
+//!
+//! [`Check::measure`] finds worst cases, [`Report::graphs`] has the results on each graph, and
+//! [`Report::counterexamples`] gives each [`Computation`] that breaks a claim. `examples/survey.rs`
+//! uses all three.
 #![deny(missing_docs)]
 
 mod api;
 mod cli;
-mod error;
-mod files;
-mod graph_files;
-mod job;
-mod journal;
-mod memory;
-mod notes;
-mod paper;
-mod params;
-mod question;
-mod report;
-mod resources;
-mod selection;
-mod single;
-mod slurm;
-mod spec;
-mod splice;
-mod sweep;
-mod tally;
-mod witness;
-mod wording;
+mod library;
 
-pub use api::Check;
+pub use api::check::Check;
+pub use api::computation::{Computation, Configuration, Value};
+pub use api::error::Error;
+pub use api::report::{Amount, GraphReport, Report};
+pub use api::spec::Spec;
+pub use api::words::{Daemon, Fairness, Measure, Property};
 #[doc(hidden)]
 pub use cli::command_line;
-pub use error::Error;
-pub use report::{Report, Verdict};
-pub use spec::Spec;
+pub use stabcheck_sweep::Verdict;

@@ -162,6 +162,10 @@ fn flags_without_effect_get_a_word() {
             "check mis --graph ring:3 --graph path:2 --family trees",
             "leaves out 1 graph",
         ),
+        (
+            "check herman --graph ring:3 --from x=0 --instances all",
+            "only the given one",
+        ),
         ("check mis --nodes 1 --nodes 2", "selects none"),
         ("check mis --nodes 2 --graph-format gml", "has no effect"),
         (

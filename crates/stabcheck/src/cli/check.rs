@@ -1,17 +1,18 @@
 //! `stabcheck check`.
 
 use stabcheck_spec::{Claim, Property};
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::job::{Instances, Job};
+use stabcheck_sweep::notes::note;
+use stabcheck_sweep::question::Question;
+use stabcheck_sweep::single::Single;
 
 use super::sweeping::Sweeping;
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::notes::note;
-use crate::question::Question;
-use crate::single::Single;
-use crate::{Spec, Verdict};
+use crate::library;
 
 #[derive(clap::Args)]
-pub struct Check {
+pub struct CheckCommand {
     /// A .stab file, or the name of a built-in spec
     spec: String,
     /// Check these in place of the spec's claims: closure, convergence, silence,
@@ -25,9 +26,9 @@ pub struct Check {
     pub sweeping: Sweeping,
 }
 
-impl Check {
+impl CheckCommand {
     pub fn job(&self) -> Result<Job> {
-        let (protocol, sweeping) = (Spec::load(&self.spec)?.protocol, &self.sweeping);
+        let (protocol, sweeping) = (library::load(&self.spec)?, &self.sweeping);
         let mut job = sweeping.job(&protocol, Question::claims(&protocol, &self.property)?);
         if self.from.is_some() {
             let completeness = Question::Claim(Claim::Property(Property::NeighborComplete));
@@ -36,10 +37,15 @@ impl Check {
                     "`neighbor_complete` is about all starts, so it is checked on all, whatever --from says",
                 );
             }
-            let networks = &sweeping.networks;
+            if sweeping.search.instances == Some(Instances::All) {
+                note(
+                    "a configuration belongs to one instance, so with --from only the given one is checked, and not all",
+                );
+            }
+            let networks = sweeping.networks.networks();
             let single = Single::new(
                 &protocol,
-                &sweeping.model,
+                &sweeping.model.overrides(),
                 networks.at_most_one()?,
                 networks.graph_format,
                 self.from.as_deref(),

@@ -3,13 +3,14 @@
 use stabcheck_export::{Language, Question, export};
 use stabcheck_network::GraphFormat;
 use stabcheck_spec::{Claim, Fairness, Protocol, Scheduler};
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::single::Single;
 
+use super::flags::GRAPH_FORMAT_HELP;
+use super::flags::ModelFlags;
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::job::ModelFlags;
-use crate::selection::GRAPH_FORMAT_HELP;
-use crate::single::Single;
-use crate::{Spec, Verdict};
+use crate::library;
 
 pub const EXAMPLES: &str = "Examples:
   stabcheck export dijkstra_k_state --graph ring:5 --to promela > model.pml
@@ -46,10 +47,10 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Verdict> {
-        let protocol = Spec::load(&self.spec)?.protocol;
+        let protocol = library::load(&self.spec)?;
         let single = Single::new(
             &protocol,
-            &self.model,
+            &self.model.overrides(),
             Some(&self.graph),
             self.graph_format,
             None,
@@ -59,7 +60,7 @@ impl Export {
             .readings
             .iter()
             .for_each(|reading| terminal::tell(&reading.to_string()));
-        let scheduler = self.model.scheduler(&protocol);
+        let scheduler = self.model.overrides().scheduler(&protocol);
         let language = [Language::Prism, Language::Promela, Language::Smv][self.to as usize];
         let (questions, left_out) = match self.property.as_slice() {
             [] => claimed(&protocol, scheduler, language)?,

@@ -1,27 +1,29 @@
 //! `stabcheck graphs`, `specs` and `completions`.
 
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::Result;
+use stabcheck_sweep::selection::Needs;
+use stabcheck_sweep::wording::{plural, table};
+
+use super::flags::{NetworkFlags, ResourceFlags};
 use super::terminal;
-use crate::Verdict;
-use crate::error::Result;
-use crate::resources::Resources;
-use crate::selection::{Needs, Networks};
-use crate::spec::{BUILT_IN, built_in};
-use crate::wording::{plural, table};
+use crate::library::{BUILT_IN, built_in};
 
 #[derive(clap::Args)]
 pub struct Graphs {
     #[command(flatten)]
-    networks: Networks,
+    networks: NetworkFlags,
     #[command(flatten)]
-    resources: Resources,
+    resources: ResourceFlags,
 }
 
 impl Graphs {
     pub fn run(self) -> Result<Verdict> {
-        terminal::stop_on_interrupt(&self.resources.stop);
-        let selection = self
-            .resources
-            .run(|limits| self.networks.select(Needs::default(), &|| limits.stopped()))?;
+        let selection = self.resources.interruptible().run(|limits| {
+            self.networks
+                .networks()
+                .select(Needs::default(), &|| limits.stopped())
+        })?;
         terminal::print(selection.graphs().map(|graph| graph.graph6() + "\n"))?;
         selection
             .readings

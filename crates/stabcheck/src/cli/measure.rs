@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::job::{Job, compile};
+use stabcheck_sweep::question::Question;
+use stabcheck_sweep::{Report, Verdict, files};
+
 use super::sweeping::Sweeping;
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::question::Question;
-use crate::{Report, Spec, Verdict, files};
+use crate::library;
 
 #[derive(clap::Args)]
-pub struct Measure {
+pub struct MeasureCommand {
     /// A .stab file, or the name of a built-in spec
     spec: String,
     /// Take these in place of the spec's bounds: steps, moves, rounds, expected_steps (each also
@@ -33,9 +35,9 @@ pub struct Measure {
     pub sweeping: Sweeping,
 }
 
-impl Measure {
+impl MeasureCommand {
     pub fn job(&self) -> Result<Job> {
-        let mut protocol = Spec::load(&self.spec)?.protocol;
+        let mut protocol = library::load(&self.spec)?;
         let mut questions = Question::measures(&protocol, &self.measure);
         if !self.bound.is_empty() {
             // They join the spec's text, so that a trace still holds all that it needs.
@@ -48,8 +50,7 @@ impl Measure {
                 protocol.source.text.trim_end(),
                 added.collect::<String>()
             );
-            protocol =
-                Spec::parse(&format!("{} with --bound", protocol.source.name), &text)?.protocol;
+            protocol = compile(&format!("{} with --bound", protocol.source.name), &text)?;
             if protocol.bounds.len() != own + self.bound.len() {
                 return Err(Error::new(
                     "each --bound must be one bound, such as \"rounds <= 2 * n\"",

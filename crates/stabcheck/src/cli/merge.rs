@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use stabcheck_sweep::error::Result;
+use stabcheck_sweep::report::Series;
+use stabcheck_sweep::{Verdict, journal};
+
 use super::sweeping::Output;
-use crate::error::Result;
-use crate::report::Series;
-use crate::{Verdict, journal};
 
 #[derive(clap::Args)]
 pub struct Merge {

@@ -3,6 +3,7 @@
 mod check;
 mod examples;
 mod export;
+mod flags;
 mod listing;
 mod measure;
 mod merge;
@@ -17,9 +18,8 @@ mod traces;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-use crate::Verdict;
-use crate::error::Result;
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::Result;
 
 /// An exhaustive model checker for self-stabilizing protocols.
 #[derive(Parser)]
@@ -27,10 +27,10 @@ use crate::error::Result;
 enum Command {
     /// Check a protocol's properties on every selected network
     #[command(after_help = examples::CHECK)]
-    Check(check::Check),
+    Check(check::CheckCommand),
     /// Find exact worst cases, and check the spec's bounds
     #[command(after_help = examples::MEASURE)]
-    Measure(measure::Measure),
+    Measure(measure::MeasureCommand),
     /// Re-derive a trace's claim with the plain evaluator alone
     #[command(after_help = examples::REPLAY)]
     Replay(traces::Replay),

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use comfy_table::{ContentArrangement, Table, presets};
 use serde_json::{Value, json};
 use stabcheck_render::{Format, render};
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::witness::Witness;
+use stabcheck_sweep::{Verdict, files};
+use stabcheck_theorems::{Audit, Ruling, Statement, statements};
 
+use super::flags::ResourceFlags;
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::paper::{Audit, Outcome, Statement, statements};
-use crate::resources::Resources;
-use crate::witness::Witness;
-use crate::{Verdict, files};
 
 const WIDTH: u16 = 130;
 
@@ -27,17 +27,17 @@ pub struct Paper {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    resources: Resources,
+    resources: ResourceFlags,
 }
 
 impl Paper {
     pub fn run(self) -> Result<Verdict> {
-        terminal::stop_on_interrupt(&self.resources.stop);
-        let rows: Vec<(Statement, Outcome)> = self.resources.run(|limits| {
+        let rows: Vec<(Statement, Ruling)> = self.resources.interruptible().run(|limits| {
             let (audit, statements) = (
                 Audit {
                     deep: self.deep,
                     limits,
+                    library: crate::library::built_in,
                 },
                 statements(),
             );
@@ -89,7 +89,7 @@ impl Paper {
     }
 }
 
-fn draw(rows: &[(Statement, Outcome)], folder: &Path) -> Result<()> {
+fn draw(rows: &[(Statement, Ruling)], folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder)
         .map_err(|cause| Error::new(format!("cannot create {}: {cause}", folder.display())))?;
     for (statement, outcome) in rows {

@@ -6,26 +6,27 @@ use std::time::Duration;
 use stabcheck_network::GraphFormat;
 use stabcheck_render::{Format, render};
 use stabcheck_spec::{Configuration, Scheduler, System};
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::resources::with_grace;
+use stabcheck_sweep::single::Single;
+use stabcheck_sweep::wording::plural;
+use stabcheck_sweep::{Verdict, files};
 use stabcheck_trace::{Computation, Recorder, Rejection, Simulator, Until, replay_computation};
 
+use super::flags::GRAPH_FORMAT_HELP;
+use super::flags::ModelFlags;
+use super::flags::{ResourceFlags, one_of, parse_seconds};
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::job::ModelFlags;
-use crate::resources::{Resources, parse_seconds, with_grace};
-use crate::selection::GRAPH_FORMAT_HELP;
-use crate::single::Single;
-use crate::wording::plural;
-use crate::{Spec, Verdict, files};
+use crate::library;
 
 /// A run is listed step by step as long as its configurations have no more states than this in all.
 const MOST_LISTED_STATES: usize = 1 << 20;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum End {
-    Legitimate,
-    Silent,
-    Never,
-}
+const ENDS: &[(&str, Option<&str>, Until)] = &[
+    ("legitimate", None, Until::Legitimate),
+    ("silent", None, Until::Silent),
+    ("never", None, Until::Never),
+];
 
 #[derive(clap::Args)]
 pub struct Simulate {
@@ -48,8 +49,8 @@ pub struct Simulate {
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Stop at the first configuration that is
-    #[arg(long, value_enum, default_value = "legitimate")]
-    until: End,
+    #[arg(long, value_parser = one_of(ENDS), default_value = "legitimate")]
+    until: Until,
     /// Stop after this many steps at the latest
     #[arg(long, value_name = "N", default_value_t = 1000)]
     steps: usize,
@@ -78,10 +79,10 @@ fn unrecorded(cause: std::io::Error) -> Error {
 
 impl Simulate {
     pub fn run(self) -> Result<Verdict> {
-        let protocol = Spec::load(&self.spec)?.protocol;
+        let protocol = library::load(&self.spec)?;
         let single = Single::new(
             &protocol,
-            &self.model,
+            &self.model.overrides(),
             self.graph.as_deref(),
             self.graph_format,
             self.from.as_deref(),
@@ -93,12 +94,12 @@ impl Simulate {
         self.trace
             .as_deref()
             .map_or(Ok(()), files::expect_writable)?;
-        let resources = Resources {
+        let resources = ResourceFlags {
             threads: Some(1),
+            memory: None,
             timeout: self.timeout,
-            ..Resources::default()
-        };
-        terminal::stop_on_interrupt(&resources.stop);
+        }
+        .interruptible();
         // A step that is under way may finish, so that the run ends in a whole configuration.
         resources.run(|limits| {
             with_grace(&limits.stop, |overdue| {
@@ -106,9 +107,12 @@ impl Simulate {
                     single
                         .bind(&protocol, Some(overdue.clone()))
                         .and_then(|(system, start)| {
-                            self.simulate(&system, self.model.scheduler(&protocol), start, &|| {
-                                limits.stopped()
-                            })
+                            self.simulate(
+                                &system,
+                                self.model.overrides().scheduler(&protocol),
+                                start,
+                                &|| limits.stopped(),
+                            )
                         });
                 if outcome.is_err() && overdue.load(std::sync::atomic::Ordering::Relaxed) {
                     terminal::tell("incomplete: stopped in the middle of a step.");
@@ -126,9 +130,8 @@ impl Simulate {
         start: Option<Configuration>,
         stopped: &dyn Fn() -> bool,
     ) -> Result<Verdict> {
-        let until = [Until::Legitimate, Until::Silent, Until::Never][self.until as usize];
-        let mut simulator =
-            Simulator::new(system, scheduler.daemon, start, until, self.seed).map_err(at_fault)?;
+        let mut simulator = Simulator::new(system, scheduler.daemon, start, self.until, self.seed)
+            .map_err(at_fault)?;
         let recorder = (self.json || self.trace.is_some()).then(|| Recorder::new(&simulator));
         let mut recorder = recorder.transpose().map_err(unrecorded)?;
         let mut listing = (!self.json).then(|| Computation::at(simulator.configuration().clone()));

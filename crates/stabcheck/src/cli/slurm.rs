@@ -4,12 +4,12 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Parser;
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::slurm::Batch;
+use stabcheck_sweep::{MAX_SHARDS, Shard};
 
 use super::{Command, terminal};
-use crate::Verdict;
-use crate::error::{Error, Result};
-use crate::slurm::Batch;
-use crate::tally::{MAX_SHARDS, Shard};
 
 #[derive(clap::Args)]
 pub struct Slurm {

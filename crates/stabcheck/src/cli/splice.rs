@@ -6,15 +6,16 @@ use clap::value_parser;
 use serde_json::json;
 use stabcheck_engine::Halt;
 use stabcheck_render::{Format, render};
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::run::explain_halt;
+use stabcheck_sweep::witness::Witness;
+use stabcheck_sweep::{Verdict, files, params};
+use stabcheck_theorems::Splicer;
 
+use super::flags::ModelFlags;
+use super::flags::ResourceFlags;
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::job::ModelFlags;
-use crate::resources::Resources;
-use crate::splice::Splicer;
-use crate::sweep::explain_halt;
-use crate::witness::Witness;
-use crate::{Spec, Verdict, files, params};
+use crate::library;
 
 #[derive(clap::Args)]
 pub struct Splice {
@@ -38,14 +39,14 @@ pub struct Splice {
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
-    resources: Resources,
+    resources: ResourceFlags,
 }
 
 impl Splice {
     pub fn run(self) -> Result<Verdict> {
-        let protocol = &Spec::load(&self.spec)?.protocol;
+        let protocol = &library::load(&self.spec)?;
         let (scheduler, params) = (
-            self.model.scheduler(protocol),
+            self.model.overrides().scheduler(protocol),
             params::setting(protocol, &self.model.param)?,
         );
         let splicer = Splicer {
@@ -55,8 +56,7 @@ impl Splice {
             theorem: self.theorem,
             delta: self.delta.into(),
         };
-        terminal::stop_on_interrupt(&self.resources.stop);
-        let outcome = self.resources.run(|limits| {
+        let outcome = self.resources.interruptible().run(|limits| {
             let mut failure = None;
             for case in self.case.map_or(1..=2, |case| case..=case) {
                 let spliced = splicer.splice(case, limits);

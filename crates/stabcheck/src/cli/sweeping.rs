@@ -7,20 +7,21 @@ use std::sync::Arc;
 use serde_json::json;
 use stabcheck_engine::{Limits, Plan};
 use stabcheck_spec::Protocol;
+use stabcheck_sweep::Shard;
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::job::Job;
+use stabcheck_sweep::journal::{Header, Journal};
+use stabcheck_sweep::notes::note;
+use stabcheck_sweep::question::Question;
+use stabcheck_sweep::report::Series;
+use stabcheck_sweep::resources::Resources;
+use stabcheck_sweep::run::{Extras, count_units};
+use stabcheck_sweep::selection::Selection;
+use stabcheck_sweep::wording::{plural, show_count, table};
+use stabcheck_sweep::{Verdict, files, params, run};
 
+use super::flags::{ModelFlags, NetworkFlags, ResourceFlags, SearchFlags};
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::job::{Job, ModelFlags, SearchFlags};
-use crate::journal::{Header, Journal};
-use crate::notes::note;
-use crate::question::Question;
-use crate::report::Series;
-use crate::resources::Resources;
-use crate::selection::{Networks, Selection};
-use crate::sweep::{Extras, count_units};
-use crate::tally::Shard;
-use crate::wording::{plural, show_count, table};
-use crate::{Verdict, files, params, sweep};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -53,22 +54,27 @@ pub struct LongRun {
 #[derive(clap::Args)]
 pub struct Sweeping {
     #[command(flatten)]
-    pub networks: Networks,
+    pub networks: NetworkFlags,
     #[command(flatten)]
     pub model: ModelFlags,
     #[command(flatten)]
-    search: SearchFlags,
+    pub search: SearchFlags,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
-    resources: Resources,
+    resources: ResourceFlags,
     #[command(flatten)]
     pub long: LongRun,
 }
 
 impl Sweeping {
     pub fn job(&self, protocol: &Protocol, questions: Vec<Question>) -> Job {
-        Job::new(protocol, &self.model, &self.search, questions)
+        Job::new(
+            protocol,
+            &self.model.overrides(),
+            self.search.search(),
+            questions,
+        )
     }
 
     fn select(&self, job: &Job, limits: &Limits) -> Result<Arc<Selection>> {
@@ -76,7 +82,10 @@ impl Sweeping {
             Some(start) => {
                 Selection::of(vec![start.instance.graph.clone()], start.readings.clone())
             }
-            None => self.networks.select(job.needs(), &|| limits.stopped())?,
+            None => self
+                .networks
+                .networks()
+                .select(job.needs(), &|| limits.stopped())?,
         }))
     }
 
@@ -123,8 +132,7 @@ impl Sweeping {
             .trace
             .as_deref()
             .map_or(Ok(()), files::expect_writable)?;
-        terminal::stop_on_interrupt(&self.resources.stop);
-        let reports = self.resources.run(|limits| {
+        let reports = self.resources.interruptible().run(|limits| {
             let selection = self.select(job, limits)?;
             let run = |job: Job| {
                 let path = self
@@ -135,7 +143,7 @@ impl Sweeping {
                 let journal = path
                     .map(|path| Journal::open(path, &Header::new(&job, &selection, shard)))
                     .transpose()?;
-                sweep::run(
+                run::run(
                     job,
                     selection.clone(),
                     limits,
@@ -171,8 +179,7 @@ impl Sweeping {
     /// `--dry-run`. It checks nothing, so its verdict is never "holds".
     pub fn count(&self, job: &Job) -> Result<Verdict> {
         let (jobs, shard) = (self.jobs(job)?, self.long.shard.unwrap_or(Shard::WHOLE));
-        terminal::stop_on_interrupt(&self.resources.stop);
-        let sizes = self.resources.run(|limits| {
+        let sizes = self.resources.interruptible().run(|limits| {
             let selection = self.select(job, limits)?;
             let mut sizes: BTreeMap<usize, (usize, u64)> = BTreeMap::new();
             selection

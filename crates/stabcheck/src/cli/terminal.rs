@@ -7,9 +7,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
-
-use crate::Verdict;
-use crate::error::{Error, Result};
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::{Error, Result};
 
 /// Writes results, without their colors unless a terminal wants them. A reader that has left, as
 /// `head` does, is no error.

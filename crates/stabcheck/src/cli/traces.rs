@@ -1,13 +1,13 @@
 //! `stabcheck replay` and `stabcheck show`.
 
 use stabcheck_render::{Format, Steps, render_steps, scene};
+use stabcheck_sweep::Verdict;
+use stabcheck_sweep::error::{Error, Result};
+use stabcheck_sweep::files;
+use stabcheck_sweep::notes::note;
 use stabcheck_trace::{Keep, Rejection, Stored, Story};
 
 use super::terminal;
-use crate::Verdict;
-use crate::error::{Error, Result};
-use crate::files;
-use crate::notes::note;
 
 fn read(path: &str) -> Result<Vec<Stored>> {
     files::contents(path)?

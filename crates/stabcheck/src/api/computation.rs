@@ -1,0 +1,136 @@
+//! A counterexample or a witness, for programs.
+
+use std::fmt;
+
+use serde_json::Value as Json;
+use stabcheck_spec::{Protocol, Type};
+use stabcheck_trace::{State, Trace};
+
+/// A sequence of configurations on one network. Processes count from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Computation<'a> {
+    protocol: &'a Protocol,
+    trace: &'a Trace,
+}
+
+/// The values of all variables at one point of a [`Computation`].
+#[derive(Clone, Copy, Debug)]
+pub struct Configuration<'a> {
+    computation: Computation<'a>,
+    index: usize,
+}
+
+/// The value of a variable at one process.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// Of a `bool`.
+    Bool(bool),
+    /// Of a range.
+    Integer(i64),
+    /// Of an enumeration.
+    Label(String),
+    /// Of a pointer: a neighbor, or `none`.
+    Process(Option<usize>),
+    /// The members of a set, in ascending order.
+    Set(Vec<Value>),
+    /// Each neighbor with its entry.
+    PerNeighbor(Vec<(usize, Value)>),
+}
+
+impl<'a> Computation<'a> {
+    pub(crate) fn new(protocol: &'a Protocol, trace: &'a Trace) -> Self {
+        Computation { protocol, trace }
+    }
+
+    /// The name of the property or lemma that it breaks, or of the measure that it attains.
+    pub fn shows(&self) -> &'a str {
+        &self.trace.shows
+    }
+
+    /// For each process, its neighbors in the order of its ports.
+    pub fn ports(&self) -> &'a [Vec<usize>] {
+        &self.trace.network.ports
+    }
+
+    /// There is at least one.
+    pub fn configurations(&self) -> impl Iterator<Item = Configuration<'a>> + use<'a> {
+        let computation = *self;
+        (0..self.trace.configurations.len()).map(move |index| Configuration { computation, index })
+    }
+
+    /// If it goes on forever, the place of the configuration that the last one equals.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.trace.loop_start
+    }
+
+    /// The trace file, which `stabcheck replay` and `stabcheck show` read.
+    pub fn to_json(&self) -> String {
+        self.trace.to_json()
+    }
+}
+
+impl<'a> Configuration<'a> {
+    /// `None` if there is no such process or variable.
+    pub fn value(&self, process: usize, variable: &str) -> Option<Value> {
+        let Computation { protocol, trace } = self.computation;
+        let declared = protocol
+            .variables
+            .iter()
+            .find(|declared| declared.name == variable)?;
+        let state: &State = trace.configurations[self.index].get(process)?;
+        Value::of(&declared.ty, state.get(variable)?)
+    }
+
+    /// The processes that move in the step that leaves it, each with the name of its rule. The last
+    /// configuration has none.
+    pub fn moves(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        let step = self.computation.trace.steps.get(self.index);
+        step.into_iter()
+            .flatten()
+            .map(|each| (each.process, &*each.rule))
+    }
+}
+
+impl Value {
+    fn of(ty: &Type, json: &Json) -> Option<Value> {
+        Some(match ty {
+            Type::Bool => Value::Bool(json.as_bool()?),
+            Type::Range(..) => Value::Integer(json.as_i64()?),
+            Type::Labels(_) => Value::Label(json.as_str()?.to_owned()),
+            Type::Neighbor { .. } => Value::Process(json.as_u64().map(|process| process as usize)),
+            Type::Set(member) => Value::Set(
+                json.as_array()?
+                    .iter()
+                    .map(|each| Value::of(member, each))
+                    .collect::<Option<_>>()?,
+            ),
+            Type::PerNeighbor(ty) => {
+                let entries = json
+                    .as_object()?
+                    .iter()
+                    .map(|(neighbor, entry)| Some((neighbor.parse().ok()?, Value::of(ty, entry)?)));
+                Value::PerNeighbor(entries.collect::<Option<_>>()?)
+            }
+        })
+    }
+}
+
+/// As a trace shows it, with processes as numbers.
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let parts: Vec<String> = match self {
+            Value::Bool(truth) => return truth.fmt(out),
+            Value::Integer(integer) => return integer.fmt(out),
+            Value::Label(label) => return out.pad(label),
+            Value::Process(Some(process)) => return process.fmt(out),
+            Value::Process(None) => return out.pad("none"),
+            Value::Set(members) => members.iter().map(Value::to_string).collect(),
+            Value::PerNeighbor(entries) => entries
+                .iter()
+                .map(|(neighbor, entry)| format!("{neighbor}:{entry}"))
+                .collect(),
+        };
+        out.pad(&format!("{{{}}}", parts.join(",")))
+    }
+}

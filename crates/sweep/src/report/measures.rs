@@ -1,0 +1,206 @@
+//! The worst cases of a report: as tables, as CSV and as a plot.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use stabcheck_network::Graph;
+use stabcheck_render::{Chart, Sample};
+use stabcheck_spec::Amount;
+
+use super::{Report, Row};
+use crate::tally::Margin;
+use crate::wording::table;
+
+impl Row<'_> {
+    /// The worst case, once every instance of the graph is measured.
+    pub(super) fn amount(&self, column: usize) -> Option<&Amount> {
+        let tally = self
+            .tally
+            .filter(|tally| self.verdicts[column].is_some() && tally.is_complete(column))?;
+        Some(&tally.cells[column].worst.as_ref()?.amount)
+    }
+
+    /// On the instance that comes closest to breaking the bound.
+    pub(super) fn margin(&self, column: usize) -> Option<&Margin> {
+        self.amount(column)
+            .and(self.tally?.cells[column].margin.as_ref())
+    }
+
+    fn show_amount(&self, column: usize) -> String {
+        match self.amount(column) {
+            Some(amount) => amount.to_string(),
+            None => self.verdicts[column]
+                .map_or("", |_| "incomplete")
+                .to_owned(),
+        }
+    }
+}
+
+impl Margin {
+    fn show_slack(&self) -> String {
+        if self.slack().is_finite() {
+            ((self.slack() * 1e6).round() / 1e6).to_string()
+        } else {
+            String::new()
+        }
+    }
+
+    fn remark(&self) -> &'static str {
+        match self.amount.compare(self.limit) {
+            Some(ordering) if !self.relation.allows(ordering) => "violated",
+            Some(std::cmp::Ordering::Equal) => "tight",
+            _ => "",
+        }
+    }
+}
+
+impl Report {
+    /// One table for the measures without a bound, and one for each bound.
+    pub(super) fn tables_of_measures(&self) -> String {
+        let (protocol, questions) = (&self.job.protocol, &self.job.questions);
+        let (bounded, plain): (Vec<usize>, Vec<usize>) =
+            (0..questions.len()).partition(|&column| questions[column].bound(protocol).is_some());
+        let mut text = String::new();
+        if !plain.is_empty() {
+            let header: Vec<String> = ["graph".to_owned()]
+                .into_iter()
+                .chain(plain.iter().map(|&column| questions[column].name(protocol)))
+                .collect();
+            let rows = self.begun_rows().map(|row| {
+                [self.graph(&row).to_string()]
+                    .into_iter()
+                    .chain(plain.iter().map(|&column| row.show_amount(column)))
+                    .collect()
+            });
+            text += &format!("{}\n\n", table(&header, rows, 1));
+        }
+        bounded
+            .into_iter()
+            .fold(text, |text, column| text + &self.table_of_bound(column))
+    }
+
+    fn table_of_bound(&self, column: usize) -> String {
+        // A bound on `colors` differs between instances, so the closest need not be the worst.
+        let varies = self.rows().any(|row| {
+            row.margin(column)
+                .is_some_and(|margin| Some(&margin.amount) != row.amount(column))
+        });
+        let rows = self
+            .begun_rows()
+            .filter(|row| row.verdicts[column].is_some())
+            .map(|row| {
+                let mut cells = vec![self.graph(&row).to_string(), row.show_amount(column)];
+                if let Some(margin) = row.margin(column) {
+                    cells.extend(varies.then(|| margin.amount.to_string()));
+                    cells.extend([
+                        margin.limit.to_string(),
+                        margin.show_slack(),
+                        margin.remark().to_owned(),
+                    ]);
+                }
+                cells
+            });
+        let header: &[&str] = if varies {
+            &[
+                "graph",
+                "worst",
+                "closest instance",
+                "its bound",
+                "slack",
+                "",
+            ]
+        } else {
+            &["graph", "worst", "bound", "slack", ""]
+        };
+        format!(
+            "{}\n{}\n\n",
+            self.job.questions[column].title(&self.job.protocol),
+            table(header, rows, 1)
+        )
+    }
+
+    /// Of the graphs with the least slack in the first column, the largest.
+    pub fn tightest(&self) -> Option<(Arc<Graph>, Margin)> {
+        let margins = self
+            .rows()
+            .filter_map(|row| Some((self.graph(&row), row.margin(0)?.clone())));
+        margins.max_by(|a, b| b.1.slack().total_cmp(&a.1.slack()))
+    }
+
+    pub fn csv_header(&self) -> String {
+        let params: String = self
+            .job
+            .params
+            .iter()
+            .map(|(name, _)| format!("{name},"))
+            .collect();
+        format!("graph6,nodes,edges,{params}measure,worst,bound,limit,slack,remark\n")
+    }
+
+    pub fn csv_rows(&self) -> String {
+        let params: String = self
+            .job
+            .params
+            .iter()
+            .map(|(_, value)| format!("{value},"))
+            .collect();
+        let mut text = String::new();
+        for row in self.rows() {
+            let graph = self.graph(&row);
+            for (column, question) in self
+                .job
+                .questions
+                .iter()
+                .enumerate()
+                .filter(|(column, _)| row.verdicts[*column].is_some())
+            {
+                let worst = match row.amount(column) {
+                    Some(amount @ (Amount::Bits(_) | Amount::Between(..))) => {
+                        amount.approximate().to_string()
+                    }
+                    _ => row.show_amount(column),
+                };
+                let bound = question.bound(&self.job.protocol).map(|_| {
+                    format!(
+                        "\"{}\"",
+                        question.title(&self.job.protocol).replace('"', "\"\"")
+                    )
+                });
+                let margin = row.margin(column).map_or(",,".to_owned(), |m| {
+                    format!("{},{},{}", m.limit, m.show_slack(), m.remark())
+                });
+                let (nodes, edges, bound) =
+                    (graph.nodes(), graph.edge_count(), bound.unwrap_or_default());
+                let question = question.name(&self.job.protocol);
+                let _ = writeln!(
+                    text,
+                    "{},{nodes},{edges},{params}{question},{worst},{bound},{margin}",
+                    graph.graph6()
+                );
+            }
+        }
+        text
+    }
+
+    pub fn charts(&self) -> Vec<Chart> {
+        let chart = |(column, question): (usize, &crate::question::Question)| {
+            let sample = |row: Row| {
+                let bound = row.margin(column).map(|margin| margin.limit as f64);
+                Some(Sample {
+                    nodes: self.graph(&row).nodes(),
+                    worst: row.amount(column)?.approximate(),
+                    bound,
+                })
+            };
+            Chart {
+                title: question.title(&self.job.protocol),
+                subtitle: self.heading(),
+                less_is_worse: question
+                    .measure()
+                    .is_some_and(|measure| measure.is_worse(&Amount::Count(0), &Amount::Count(1))),
+                samples: self.rows().filter_map(sample).collect(),
+            }
+        };
+        self.job.questions.iter().enumerate().map(chart).collect()
+    }
+}

@@ -1,0 +1,364 @@
+//! The report for people.
+
+use std::fmt::{self, Write};
+
+use num_bigint::BigUint;
+use stabcheck_engine::Reductions;
+use stabcheck_render::{Format, render};
+use stabcheck_spec::{Claim, Property};
+use stabcheck_trace::Alpha;
+
+use super::{Report, Verdict};
+use crate::job::Instances;
+use crate::question::Question;
+use crate::wording::{plural, show_count, table};
+
+/// So many refusals are spelled out.
+const LISTED: usize = 5;
+
+impl Report {
+    /// With the colors of a terminal.
+    pub fn styled(&self) -> String {
+        let mut text = String::new();
+        self.write(&mut text)
+            .expect("writing to a string cannot fail");
+        text
+    }
+
+    pub(super) fn heading(&self) -> String {
+        let job = &self.job;
+        let instances = if job.instances == Instances::All {
+            "all instances"
+        } else {
+            "the given instances"
+        };
+        let params = if job.params.is_empty() {
+            String::new()
+        } else {
+            format!(", with {}", crate::params::show(&job.params))
+        };
+        let start = if job.start.is_some() {
+            ", from one configuration"
+        } else {
+            ""
+        };
+        format!(
+            "{}, under the {} daemon, on {instances}{params}{start}",
+            job.protocol.name, job.scheduler
+        )
+    }
+
+    /// A line for each graph file.
+    pub(super) fn readings(&self) -> String {
+        self.selection
+            .readings
+            .iter()
+            .map(|reading| format!("{reading}\n"))
+            .collect()
+    }
+
+    fn write(&self, out: &mut String) -> fmt::Result {
+        let job = &self.job;
+        writeln!(out, "{}\n{}", self.heading(), self.readings())?;
+        if job.is_measuring() {
+            out.push_str(&self.tables_of_measures());
+            let coverage = (0..job.questions.len())
+                .map(|column| self.summary(column).coverage)
+                .max_by_key(|coverage| coverage.covered.clone());
+            let (instances, covered) = coverage
+                .map(|coverage| (coverage.instances, coverage.covered))
+                .unwrap_or_default();
+            writeln!(
+                out,
+                "Instances of the finished graphs: {}. Their configurations: {}.",
+                show_count(&instances),
+                show_count(&covered)
+            )?;
+        } else {
+            if job.keep_going {
+                writeln!(out, "{}\n", self.table_of_graphs())?;
+            }
+            writeln!(out, "{}\n", self.table_of_properties())?;
+        }
+        let summaries = (0..job.questions.len()).map(|column| self.summary(column));
+        let reductions = summaries.fold(Reductions::NONE, |all, summary| {
+            all.union(summary.reductions())
+        });
+        let names: Vec<String> = reductions.into();
+        writeln!(
+            out,
+            "Reductions: {}.",
+            if names.is_empty() {
+                "none".to_owned()
+            } else {
+                names.join(", ")
+            }
+        )?;
+        if job.protocol.knowledge.ring && self.rows().nth(1).is_some() {
+            writeln!(out, "The spec takes only rings.")?;
+        }
+        if self.left_out() > 0 {
+            writeln!(
+                out,
+                "Left out by the spec: {}.",
+                plural(self.left_out(), "graph")
+            )?;
+        }
+        if self.selection.skipped > 0 {
+            writeln!(
+                out,
+                "Skipped as disconnected or of one node: {}.",
+                plural(self.selection.skipped, "graph")
+            )?;
+        }
+        if !job.is_measuring() && !job.protocol.bounds.is_empty() {
+            writeln!(
+                out,
+                "Left to `stabcheck measure`: {} of the spec.",
+                plural(job.protocol.bounds.len(), "bound")
+            )?;
+        }
+        self.write_gaps(out)?;
+        self.write_alphas(out)?;
+        self.write_violations(out)?;
+        writeln!(out, "\n{}", self.conclusion())
+    }
+
+    fn table_of_graphs(&self) -> String {
+        let header = ["graph".to_owned()].into_iter().chain(
+            self.job
+                .questions
+                .iter()
+                .map(|question| question.name(&self.job.protocol)),
+        );
+        let rows = self.begun_rows().map(|row| {
+            let verdicts = row
+                .verdicts
+                .iter()
+                .map(|verdict| verdict.map(|v| v.to_string()).unwrap_or_default());
+            [self.graph(&row).to_string()]
+                .into_iter()
+                .chain(verdicts)
+                .collect()
+        });
+        table(&header.collect::<Vec<_>>(), rows, usize::MAX)
+    }
+
+    fn table_of_properties(&self) -> String {
+        let rows = self
+            .job
+            .questions
+            .iter()
+            .enumerate()
+            .map(|(column, property)| {
+                let summary = self.summary(column);
+                let coverage = &summary.coverage;
+                let counts = [
+                    &BigUint::from(summary.graphs[0]),
+                    &coverage.instances,
+                    &coverage.covered,
+                    &coverage.visited.into(),
+                ];
+                [
+                    property.name(&self.job.protocol),
+                    self.verdict_of(&summary).to_string(),
+                ]
+                .into_iter()
+                .chain(counts.map(show_count))
+                .collect()
+            });
+        table(
+            &[
+                "property",
+                "verdict",
+                "holds on graphs",
+                "instances",
+                "configurations",
+                "visited",
+            ],
+            rows,
+            2,
+        )
+    }
+
+    /// Says what went unchecked, and why.
+    fn write_gaps(&self, out: &mut impl Write) -> fmt::Result {
+        let (mut refused, mut unfinished) = (0, 0);
+        for row in self
+            .rows()
+            .filter(|row| row.verdicts.contains(&Some(Verdict::Incomplete)))
+        {
+            let cells = row
+                .tally
+                .iter()
+                .flat_map(|tally| &tally.cells)
+                .zip(&row.verdicts);
+            let mut refusals = cells
+                .filter(|(_, verdict)| **verdict == Some(Verdict::Incomplete))
+                .flat_map(|(cell, _)| &cell.refusal);
+            let Some((_, reason)) = refusals.next() else {
+                unfinished += 1;
+                continue;
+            };
+            refused += 1;
+            if refused <= LISTED {
+                writeln!(out, "Too large: on {}, {reason}.", self.graph(&row))?;
+            }
+        }
+        if refused > LISTED {
+            writeln!(
+                out,
+                "Too large: {} more.",
+                plural(refused - LISTED, "graph")
+            )?;
+        }
+        if let Some(gap) = &self.gap {
+            write!(out, "{gap}")?;
+        } else if self.selection.cut_short {
+            writeln!(out, "Stopped while listing the graphs.")?;
+        } else if unfinished > 0 {
+            writeln!(
+                out,
+                "Stopped before finishing {}. A run with --journal FILE can be resumed.",
+                plural(unfinished, "graph")
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_alphas(&self, out: &mut impl Write) -> fmt::Result {
+        for row in self
+            .rows()
+            .filter(|row| row.alphas().is_some())
+            .take(LISTED)
+        {
+            let graph = self.graph(&row);
+            writeln!(
+                out,
+                "\nOn the first instance of {graph}, these silent shared states are never legitimate together:"
+            )?;
+            let show = |alpha: &Alpha| {
+                format!(
+                    "{} {}",
+                    graph.name(alpha.process),
+                    serde_json::json!(alpha.state)
+                )
+            };
+            for alpha in row.alphas().unwrap_or_default() {
+                writeln!(
+                    out,
+                    "  {} with {}",
+                    show(alpha),
+                    alpha
+                        .against
+                        .iter()
+                        .map(show)
+                        .collect::<Vec<_>>()
+                        .join(", or with ")
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_violations(&self, out: &mut impl Write) -> fmt::Result {
+        self.violations
+            .iter()
+            .try_for_each(|witness| match &witness.story {
+                Some(story) => write!(out, "\n{}", render(story, Format::Text)),
+                None => writeln!(
+                    out,
+                    "\nThe trace for {} is too large for replay to confirm within its limits; --json has it.",
+                    witness.trace.shows
+                ),
+            })
+    }
+
+    pub(super) fn conclusion(&self) -> String {
+        let (name, properties) = (&self.job.protocol.name, &self.job.questions);
+        let graphs = match self.rows().count() {
+            1 => "this graph".to_owned(),
+            count => format!("all {}", plural(count, "graph")),
+        };
+        match self.verdict() {
+            Verdict::Holds if self.job.start.is_some() => {
+                format!("holds: {name} has these properties from this configuration.")
+            }
+            Verdict::Holds
+                if properties
+                    .iter()
+                    .any(|question| question.bound(&self.job.protocol).is_some()) =>
+            {
+                format!("holds: {name} meets its bounds on {graphs}.")
+            }
+            Verdict::Holds if self.job.is_measuring() => {
+                format!("measured: {name} on {graphs}, with no bound to check.")
+            }
+            Verdict::Holds
+                if properties
+                    .contains(&Question::Claim(Claim::Property(Property::Convergence))) =>
+            {
+                format!("holds: {name} stabilizes on {graphs}.")
+            }
+            Verdict::Holds => format!("holds: {name} has these properties on {graphs}."),
+            Verdict::Incomplete => {
+                "incomplete: nothing is violated so far, but not everything was checked.".to_owned()
+            }
+            Verdict::Violated => {
+                let failing = properties.iter().zip(&self.tallies.first_failing);
+                let failing = failing.filter_map(|(property, graph)| {
+                    Some(format!(
+                        "{} on {}",
+                        property.title(&self.job.protocol),
+                        self.selection.graph((*graph)?)
+                    ))
+                });
+                format!(
+                    "violated: {name} fails {}.",
+                    failing.collect::<Vec<_>>().join("; ")
+                )
+            }
+        }
+    }
+
+    /// For `--verbose`: how each graph was decided.
+    pub fn details(&self) -> String {
+        let mut lines = String::new();
+        for row in self.rows() {
+            let cells = self
+                .job
+                .questions
+                .iter()
+                .zip(row.tally.iter().flat_map(|tally| &tally.cells));
+            for ((property, cell), verdict) in cells
+                .zip(&row.verdicts)
+                .filter(|(_, verdict)| matches!(verdict, Some(Verdict::Holds | Verdict::Violated)))
+            {
+                let refuting = cell
+                    .violation
+                    .as_ref()
+                    .map(|(_, (_, reductions))| *reductions);
+                let names: Vec<String> = refuting.unwrap_or(cell.coverage.reductions).into();
+                let state = if *verdict == Some(Verdict::Violated) {
+                    " violated"
+                } else {
+                    ""
+                };
+                let property = property.name(&self.job.protocol);
+                let (fell_back, units) = (cell.coverage.enumerated, cell.units);
+                lines += &format!(
+                    "{}: {property}{state} by [{}]",
+                    self.graph(&row),
+                    names.join(", ")
+                );
+                if fell_back > 0 {
+                    lines += &format!(
+                        "; fell back to listing every configuration in {fell_back} of {units} units"
+                    );
+                }
+                lines += &format!("\n{}", cell.coverage.methods);
+            }
+        }
+        lines
+    }
+}
