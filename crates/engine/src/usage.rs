@@ -82,9 +82,7 @@ impl Usage {
 
 fn breaks_ties_by_port(kind: &ExprKind) -> bool {
     match kind {
-        ExprKind::Quantified(Quantifier::ArgMin | Quantifier::ArgMax, set, _) => {
-            set.holds_processes()
-        }
+        ExprKind::Quantified(Quantifier::ArgMin, set, _) => set.holds_processes(),
         _ => false,
     }
 }

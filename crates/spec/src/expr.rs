@@ -1,4 +1,4 @@
-//! Typed expressions, with every name resolved.
+//! The core language: typed expressions, with every name resolved and all sugar gone.
 
 use crate::Span;
 
@@ -85,7 +85,6 @@ pub enum Constant {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {
     Not,
-    Negate,
     Abs,
 }
 
@@ -114,13 +113,11 @@ pub enum BinaryOp {
 pub enum Quantifier {
     All,
     Any,
-    Count,
     Sum,
     Min,
     Max,
     /// The first member with the least body. Neighbors come in the order of the ports.
     ArgMin,
-    ArgMax,
     /// The set of the members whose body holds.
     Filter,
     /// Pairs each member with its body, in [`crate::Source::Each`].

@@ -7,7 +7,6 @@ impl UnaryOp {
     pub fn apply(self, operand: Value) -> Option<Value> {
         match self {
             UnaryOp::Not => Some(1 - operand),
-            UnaryOp::Negate => operand.checked_neg(),
             UnaryOp::Abs => operand.checked_abs(),
         }
     }
@@ -47,10 +46,10 @@ impl Quantifier {
         Some(match self {
             Quantifier::All => (BinaryOp::Min, Some(1)),
             Quantifier::Any => (BinaryOp::Max, Some(0)),
-            Quantifier::Count | Quantifier::Sum => (BinaryOp::Add, Some(0)),
+            Quantifier::Sum => (BinaryOp::Add, Some(0)),
             Quantifier::Min => (BinaryOp::Min, None),
             Quantifier::Max => (BinaryOp::Max, None),
-            Quantifier::ArgMin | Quantifier::ArgMax | Quantifier::Filter | Quantifier::Each => {
+            Quantifier::ArgMin | Quantifier::Filter | Quantifier::Each => {
                 return None;
             }
         })

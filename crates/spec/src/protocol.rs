@@ -3,7 +3,8 @@
 use stabcheck_network::Knowledge;
 
 use crate::{
-    Expr, ExprKind, Lemma, Measure, Property, Relation, Scheduler, Set, SourceFile, Span, Value,
+    BinaryOp, Constant, Expr, ExprKind, Lemma, Measure, Property, Quantifier, Relation, Scheduler,
+    Set, SourceFile, Span, UnaryOp, Value,
 };
 
 #[derive(Clone, Debug)]
@@ -179,6 +180,30 @@ impl Protocol {
             }
         }
         found
+    }
+
+    /// Whether `expr` is sure to be 0 or 1.
+    pub fn is_truth_value(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Literal(value) => matches!(value, 0 | 1),
+            ExprKind::Variable(_, variable) => {
+                matches!(self.variables[*variable].ty.element(), Type::Bool)
+            }
+            ExprKind::Entry(table, _) => self.is_truth_value(table),
+            ExprKind::Def(_, def, _) => self.is_truth_value(&self.defs[*def].body),
+            ExprKind::If(_, a, b) => self.is_truth_value(a) && self.is_truth_value(b),
+            ExprKind::Binary(op, ..) => {
+                op.is_comparison() || matches!(op, BinaryOp::And | BinaryOp::Or)
+            }
+            kind => matches!(
+                kind,
+                ExprKind::Constant(_, Constant::Root)
+                    | ExprKind::Unary(UnaryOp::Not, _)
+                    | ExprKind::Quantified(Quantifier::All | Quantifier::Any, ..)
+                    | ExprKind::Member(..)
+                    | ExprKind::SameMembers(..)
+            ),
+        }
     }
 
     /// A bound on one line, as the spec has it.

@@ -151,10 +151,8 @@ impl<'a> Splitter<'a> {
             }
             ExprKind::Quantified(quantifier, set, body) => {
                 let (op, _) = quantifier.fold()?;
-                let logical = matches!(
-                    quantifier,
-                    Quantifier::All | Quantifier::Any | Quantifier::Count
-                );
+                let logical = matches!(quantifier, Quantifier::All | Quantifier::Any)
+                    || self.system.protocol.is_truth_value(body);
                 let mut parts = Vec::new();
                 for member in self.fixed_members(set, process, bound)? {
                     bound.push(member);

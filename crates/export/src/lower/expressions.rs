@@ -91,9 +91,6 @@ impl<'a> Lowering<'a> {
                 })?
             }
             ExprKind::Unary(UnaryOp::Not, operand) => !self.term(operand, scope)?,
-            ExprKind::Unary(UnaryOp::Negate, operand) => {
-                arithmetic::negate(&self.term(operand, scope)?)
-            }
             ExprKind::Unary(UnaryOp::Abs, operand) => {
                 arithmetic::absolute(&self.term(operand, scope)?)
             }
@@ -216,11 +213,10 @@ impl<'a> Lowering<'a> {
         let (op, neutral) = match quantifier {
             Quantifier::All => (BinaryOp::And, Some(1)),
             Quantifier::Any => (BinaryOp::Or, Some(0)),
-            Quantifier::Count | Quantifier::Sum => (BinaryOp::Add, Some(0)),
+            Quantifier::Sum => (BinaryOp::Add, Some(0)),
             Quantifier::Min => (BinaryOp::Min, bodies().map(|body| body.high).max()),
             Quantifier::Max => (BinaryOp::Max, bodies().map(|body| body.low).min()),
-            #[allow(unreachable_patterns, reason = "any other quantifier is enumerated")]
-            _ => return Ok(None),
+            Quantifier::ArgMin | Quantifier::Filter | Quantifier::Each => return Ok(None),
         };
         let neutral = Term::from(neutral.unwrap_or(0));
         let parts = parts

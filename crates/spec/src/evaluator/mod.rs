@@ -137,7 +137,7 @@ impl<'a, R: Reader> Evaluator<'a, R> {
             }
             ExprKind::Quantified(quantifier, set, body) => match quantifier.fold() {
                 Some(fold) => self.fold(fold, set, body, expr.span, frame),
-                None => self.best(*quantifier, set, body, expr.span, frame),
+                None => self.best(set, body, expr.span, frame),
             },
             ExprKind::Entry(table, neighbor) => self.entry(table, neighbor, frame),
             ExprKind::Member(member, set) => self.is_member(member, set, frame).map(Value::from),

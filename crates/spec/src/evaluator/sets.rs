@@ -1,7 +1,7 @@
 //! Walks over sets: their members, and the quantifiers.
 
 use super::{Evaluator, Frame, MAX_VISITS, Outcome, Reader, overflow};
-use crate::{BinaryOp, Expr, Fault, Quantifier, Set, Span, Value};
+use crate::{BinaryOp, Expr, Fault, Set, Span, Value};
 
 /// The most members that a range may have when it is used as a set.
 const MAX_RANGE: i128 = 1 << 20;
@@ -61,23 +61,11 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         }
     }
 
-    /// `argmin` or `argmax`.
-    pub(super) fn best(
-        &mut self,
-        quantifier: Quantifier,
-        set: &Set,
-        body: &Expr,
-        span: Span,
-        frame: Frame,
-    ) -> Outcome {
-        let sign = if quantifier == Quantifier::ArgMax {
-            -1
-        } else {
-            1
-        };
-        let mut best: Option<(i128, Value)> = None;
+    /// The first member with the least body.
+    pub(super) fn best(&mut self, set: &Set, body: &Expr, span: Span, frame: Frame) -> Outcome {
+        let mut best: Option<(Value, Value)> = None;
         for member in self.ordered_members(set, frame)? {
-            let cost = sign * i128::from(self.visit(member, body, span, frame)?);
+            let cost = self.visit(member, body, span, frame)?;
             if best.is_none_or(|(least, _)| cost < least) {
                 best = Some((cost, member));
             }

@@ -1,6 +1,6 @@
 //! A spec as it is written.
 
-use crate::{BinaryOp, Measure, Property, Quantifier, Relation, Scheduler, Span, UnaryOp, Value};
+use crate::{BinaryOp, Measure, Property, Relation, Scheduler, Span, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a> {
@@ -159,7 +159,7 @@ pub enum ExprKind<'a> {
     Call(Option<Expr<'a>>, Name<'a>, Vec<Expr<'a>>),
     /// `random(VALUE: WEIGHT, ...)`.
     Weighted(Vec<(Expr<'a>, Expr<'a>)>),
-    Unary(UnaryOp, Expr<'a>),
+    Unary(Prefix, Expr<'a>),
     Binary(BinaryOp, Expr<'a>, Expr<'a>),
     Range(Expr<'a>, Expr<'a>),
     /// `x[q]`.
@@ -168,7 +168,29 @@ pub enum ExprKind<'a> {
     Listed(Vec<Expr<'a>>),
     In(Expr<'a>, Expr<'a>),
     If(Expr<'a>, Expr<'a>, Expr<'a>),
-    Quantified(Quantifier, Binder<'a>, Expr<'a>),
+    Quantified(Aggregate, Binder<'a>, Expr<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefix {
+    Not,
+    Minus,
+    Abs,
+}
+
+/// A quantifier as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aggregate {
+    All,
+    Any,
+    Count,
+    Sum,
+    Min,
+    Max,
+    ArgMin,
+    ArgMax,
+    /// `{V in SET: CONDITION}`.
+    Filter,
 }
 
 impl<'a> ExprKind<'a> {

@@ -1,10 +1,10 @@
 //! The grammar of calls, with the forms that only `random` has.
 
 use super::Parsed;
+use super::ast::Aggregate;
 use super::ast::{Expr, ExprKind};
 use super::cursor::Parser;
 use super::lexer::Token;
-use crate::Quantifier;
 
 impl<'a> Parser<'a> {
     /// From the function's name on. `of` is the `q` of `q.f(x)`.
@@ -35,7 +35,7 @@ impl<'a> Parser<'a> {
         let condition = self.expression()?;
         self.node(
             self.since(start),
-            ExprKind::Quantified(Quantifier::Filter, binder, condition),
+            ExprKind::Quantified(Aggregate::Filter, binder, condition),
         )
     }
 

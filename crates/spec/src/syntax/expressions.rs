@@ -1,23 +1,23 @@
 //! The grammar of expressions, by precedence climbing.
 
 use super::Parsed;
-use super::ast::{Binder, Expr, ExprKind};
+use super::ast::{Aggregate, Binder, Expr, ExprKind, Prefix};
 use super::cursor::Parser;
 use super::lemmas::follows_an_expression;
 use super::lexer::Token;
 use super::statements::is_statement_keyword;
 use crate::limits::{MAX_DEPTH, too_deep};
-use crate::{BinaryOp, Diagnostic, Quantifier, Span, UnaryOp, Value};
+use crate::{BinaryOp, Diagnostic, Span, Value};
 
-const QUANTIFIERS: [(&str, Quantifier); 8] = [
-    ("all", Quantifier::All),
-    ("any", Quantifier::Any),
-    ("count", Quantifier::Count),
-    ("sum", Quantifier::Sum),
-    ("min", Quantifier::Min),
-    ("max", Quantifier::Max),
-    ("argmin", Quantifier::ArgMin),
-    ("argmax", Quantifier::ArgMax),
+const QUANTIFIERS: [(&str, Aggregate); 8] = [
+    ("all", Aggregate::All),
+    ("any", Aggregate::Any),
+    ("count", Aggregate::Count),
+    ("sum", Aggregate::Sum),
+    ("min", Aggregate::Min),
+    ("max", Aggregate::Max),
+    ("argmin", Aggregate::ArgMin),
+    ("argmax", Aggregate::ArgMax),
 ];
 
 /// Loosest first.
@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
 
     fn not_in(&mut self, member: Expr<'a>) -> Parsed<Expr<'a>> {
         let test = self.binary(Precedence::Comparison, member, ExprKind::In)?;
-        self.node(test.span, ExprKind::Unary(UnaryOp::Not, test))
+        self.node(test.span, ExprKind::Unary(Prefix::Not, test))
     }
 
     fn chained_comparison(&self) -> Diagnostic {
@@ -186,15 +186,15 @@ impl<'a> Parser<'a> {
                     "`not` binds looser than the operator before it",
                 )
                 .help("write `(not ...)`")),
-            Token::Not => self.prefixed(UnaryOp::Not, Precedence::Not),
-            Token::Minus => self.prefixed(UnaryOp::Negate, Precedence::Product),
+            Token::Not => self.prefixed(Prefix::Not, Precedence::Not),
+            Token::Minus => self.prefixed(Prefix::Minus, Precedence::Product),
             Token::If => self.conditional(),
             Token::Word if self.at_quantifier() => self.quantified(),
             _ => self.member_chain(),
         }
     }
 
-    fn prefixed(&mut self, op: UnaryOp, floor: Precedence) -> Parsed<Expr<'a>> {
+    fn prefixed(&mut self, op: Prefix, floor: Precedence) -> Parsed<Expr<'a>> {
         let start = self.take().span;
         let operand = self.tighter_than(floor)?;
         self.node(self.since(start), ExprKind::Unary(op, operand))

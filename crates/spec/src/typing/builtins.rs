@@ -1,8 +1,8 @@
 //! The names that a spec need not declare. A declared name shadows any of them.
 
 use super::types::ValueType;
-use crate::syntax::ast::NetworkWord;
-use crate::{BinaryOp, Constant, GraphConstant, UnaryOp};
+use crate::syntax::ast::{NetworkWord, Prefix};
+use crate::{BinaryOp, Constant, GraphConstant};
 
 #[derive(Clone, Copy)]
 pub enum Builtin {
@@ -58,14 +58,14 @@ pub fn constant_type(constant: Constant) -> ValueType {
 
 #[derive(Clone, Copy)]
 pub enum Function {
-    Unary(UnaryOp),
+    Unary(Prefix),
     Binary(BinaryOp),
     Next,
     Random,
 }
 
 pub const FUNCTIONS: &[(&str, Function)] = &[
-    ("abs", Function::Unary(UnaryOp::Abs)),
+    ("abs", Function::Unary(Prefix::Abs)),
     ("min", Function::Binary(BinaryOp::Min)),
     ("max", Function::Binary(BinaryOp::Max)),
     ("ceil_div", Function::Binary(BinaryOp::CeilDivide)),

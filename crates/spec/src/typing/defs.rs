@@ -93,9 +93,10 @@ impl CheckedDefs {
             extent.depth = extent.depth.max(child.depth);
             extent.nodes = extent.nodes.saturating_add(child.nodes);
         }
+        let is_written = expr.span.start < expr.span.end;
         Extent {
-            depth: extent.depth + 1,
-            nodes: extent.nodes.saturating_add(1),
+            depth: extent.depth + usize::from(is_written),
+            nodes: extent.nodes.saturating_add(is_written.into()),
         }
     }
 

@@ -1,13 +1,13 @@
-//! Types operators, functions and quantifiers, and lowers them.
+//! Types operators, functions and quantifiers, and lowers them to the core language.
 
 use super::builtins::{self, FUNCTIONS, Function};
 use super::names::Symbol;
 use super::references::Owner;
 use super::types::ValueType;
-use super::{Checked, Checker};
+use super::{Checked, Checker, sugar};
 use crate::limits::{MAX_DEPTH, too_deep};
-use crate::syntax::ast::{self, Name};
-use crate::{BinaryOp, Diagnostic, Expr, ExprKind, NONE, Quantifier, Set, Span, UnaryOp};
+use crate::syntax::ast::{self, Aggregate, Name, Prefix};
+use crate::{BinaryOp, Diagnostic, Expr, ExprKind, NONE, Set, Span, UnaryOp};
 
 /// Where an expression stands, which decides whether it has a `self`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,13 +112,13 @@ impl<'c, 'a> Scope<'c, 'a> {
         self.expect(expr, wanted).map(Box::new)
     }
 
-    fn unary(&mut self, op: UnaryOp, operand: &ast::Expr<'a>) -> Lowered {
-        let ty = if op == UnaryOp::Not {
+    fn unary(&mut self, op: Prefix, operand: &ast::Expr<'a>) -> Lowered {
+        let ty = if op == Prefix::Not {
             ValueType::Bool
         } else {
             ValueType::Integer
         };
-        Ok((ExprKind::Unary(op, self.operand(operand, &ty)?), ty))
+        Ok((sugar::prefixed(op, self.expect(operand, &ty)?), ty))
     }
 
     fn binary(&mut self, op: BinaryOp, left: &ast::Expr<'a>, right: &ast::Expr<'a>) -> Lowered {
@@ -180,25 +180,28 @@ impl<'c, 'a> Scope<'c, 'a> {
 
     fn quantified(
         &mut self,
-        quantifier: Quantifier,
+        quantifier: Aggregate,
         binder: &ast::Binder<'a>,
         body: &ast::Expr<'a>,
     ) -> Lowered {
-        let set = Box::new(self.bind(binder)?);
+        let set = self.bind(binder)?;
         let (body, found) = self.infer(body)?;
         let (_, member) = self.bound.pop().expect("the binder is in scope");
-        if quantifier.fold().is_none() && matches!(*set, Set::Processes) {
+        let picks_members = matches!(
+            quantifier,
+            Aggregate::ArgMin | Aggregate::ArgMax | Aggregate::Filter
+        );
+        if picks_members && matches!(set, Set::Processes) {
             return Err(self.misused_processes(binder.set.span));
         }
         let (body_type, result) = match quantifier {
-            Quantifier::All | Quantifier::Any => (ValueType::Bool, ValueType::Bool),
-            Quantifier::Count => (ValueType::Bool, ValueType::Integer),
-            Quantifier::Sum | Quantifier::Min | Quantifier::Max => {
+            Aggregate::All | Aggregate::Any => (ValueType::Bool, ValueType::Bool),
+            Aggregate::Count => (ValueType::Bool, ValueType::Integer),
+            Aggregate::Sum | Aggregate::Min | Aggregate::Max => {
                 (ValueType::Integer, ValueType::Integer)
             }
-            Quantifier::ArgMin | Quantifier::ArgMax => (ValueType::Integer, member),
-            Quantifier::Filter => (ValueType::Bool, ValueType::set_of(member)),
-            Quantifier::Each => unreachable!("only an assignment has this form"),
+            Aggregate::ArgMin | Aggregate::ArgMax => (ValueType::Integer, member),
+            Aggregate::Filter => (ValueType::Bool, ValueType::set_of(member)),
         };
         if !found.is_like(&body_type) {
             let error = self.mismatch(body.span, &body_type, &found);
@@ -206,10 +209,7 @@ impl<'c, 'a> Scope<'c, 'a> {
                 error.note("a body reaches as far right as it can; parentheses end it sooner")
             );
         }
-        Ok((
-            ExprKind::Quantified(quantifier, set, Box::new(body)),
-            result,
-        ))
+        Ok((sugar::aggregated(quantifier, set, body), result))
     }
 
     fn call(

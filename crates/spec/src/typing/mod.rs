@@ -12,6 +12,7 @@ mod names;
 mod order;
 mod references;
 mod rules;
+mod sugar;
 mod types;
 
 use std::cell::RefCell;
