@@ -16,6 +16,10 @@ soak cases="5000" seed="1000":
 fuzz seconds="60":
     fuzz/run {{seconds}}
 
+# Check that this build prints the same as another one. With `--time SECONDS`, compare their speed.
+compare other *flags: build
+    python3 scripts/compare.py {{other}} {{binary}} {{flags}}
+
 # Time the inner loops.
 inner-loops:
     cargo bench --bench inner_loops

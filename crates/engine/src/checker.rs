@@ -1,11 +1,11 @@
-//! The engine's front door: claims of one instance, or of all its port numberings.
+//! The way into the engine: the claims of one instance, or of all its port numberings.
 //!
-//! **All numberings at once.** Where a pointer changes only by `x := next(x)` and `next` occurs
-//! nowhere else, let it advance to *any* other neighbor, and require that a pointer that advances
-//! forever visits every neighbor. Each step and each fair end component under a real numbering is
-//! then one of this system. More moves make fewer configurations safe or silent, so if `closure`,
-//! `convergence` or `silence` holds here, it holds under every numbering. If it fails here, that
-//! shows nothing, and the real numberings are checked one by one.
+//! **All numberings at once.** Call a pointer *scanning* if it changes only by `x := next(x)`, in a
+//! spec where `next` occurs nowhere else. Let it advance to *any* other neighbor, and require that
+//! a pointer that advances forever visits every neighbor. Each step and each fair end component
+//! under a real numbering is then one of this system. More moves make fewer configurations safe or
+//! silent, so if `closure`, `convergence` or `silence` holds here, it holds under every numbering.
+//! If it fails here, that shows nothing, and the real numberings are checked one by one.
 
 use std::sync::Arc;
 

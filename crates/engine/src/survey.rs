@@ -1,4 +1,5 @@
-//! What the warnings about a spec rest on.
+//! Which rules can fire on an instance, and whether `legitimate` can be true and false there. A
+//! report warns if no instance has them so.
 
 use stabcheck_spec::System;
 

@@ -3,7 +3,7 @@
 use stabcheck_spec::{BinaryOp, Value};
 
 use crate::Error;
-use crate::term::{Node, Term};
+use crate::term::{Operation, Term};
 
 /// The most values that a case distinction may go through.
 pub const MAX_CASES: u64 = 4096;
@@ -11,8 +11,8 @@ pub const MAX_CASES: u64 = 4096;
 /// The values that `term` may take, and perhaps more.
 pub fn values(term: &Term) -> Result<Vec<Value>, Error> {
     let mut values = match &term.node {
-        Node::Table(_, values) => values.clone(),
-        Node::If(_, then, otherwise) => [values(then)?, values(otherwise)?].concat(),
+        Operation::Table(_, values) => values.clone(),
+        Operation::If(_, then, otherwise) => [values(then)?, values(otherwise)?].concat(),
         _ if term.low.abs_diff(term.high) >= MAX_CASES => return Err(Error::TooLarge),
         _ => (term.low..=term.high).collect(),
     };
@@ -30,7 +30,7 @@ pub fn split(
     for value in values(term)? {
         results.extend(case(value)?.map(|result| (value, result)));
     }
-    if let Node::Table(slot, entries) = &term.node
+    if let Operation::Table(slot, entries) = &term.node
         && let [(_, filler), ..] = results.as_slice()
         && results
             .iter()
@@ -127,7 +127,11 @@ fn basic(op: BinaryOp, left: &Term, right: &Term) -> Term {
             (corners[0], corners[3])
         }
     };
-    Term::new(Node::Arithmetic(op, left.clone(), right.clone()), low, high)
+    Term::new(
+        Operation::Arithmetic(op, left.clone(), right.clone()),
+        low,
+        high,
+    )
 }
 
 #[cfg(test)]
@@ -137,15 +141,15 @@ mod tests {
     /// The value where slot 0 holds `at[0]` and slot 1 holds `at[1]`.
     fn value(term: &Term, at: [Value; 2]) -> Value {
         match &term.node {
-            Node::Constant(constant) => *constant,
-            Node::Slot(slot) => at[*slot],
-            Node::Table(slot, values) => values[at[*slot] as usize],
-            Node::Not(operand) => 1 - value(operand, at),
-            Node::All(parts) => parts.iter().all(|part| value(part, at) == 1).into(),
-            Node::Any(parts) => parts.iter().any(|part| value(part, at) == 1).into(),
-            Node::If(condition, then, _) if value(condition, at) == 1 => value(then, at),
-            Node::If(_, _, otherwise) => value(otherwise, at),
-            Node::Compare(op, left, right) | Node::Arithmetic(op, left, right) => {
+            Operation::Constant(constant) => *constant,
+            Operation::Slot(slot) => at[*slot],
+            Operation::Table(slot, values) => values[at[*slot] as usize],
+            Operation::Not(operand) => 1 - value(operand, at),
+            Operation::All(parts) => parts.iter().all(|part| value(part, at) == 1).into(),
+            Operation::Any(parts) => parts.iter().any(|part| value(part, at) == 1).into(),
+            Operation::If(condition, then, _) if value(condition, at) == 1 => value(then, at),
+            Operation::If(_, _, otherwise) => value(otherwise, at),
+            Operation::Compare(op, left, right) | Operation::Arithmetic(op, left, right) => {
                 let (left, right) = (value(left, at), value(right, at));
                 if matches!(op, BinaryOp::Divide | BinaryOp::Remainder) {
                     assert!(left >= 0 && right > 0, "{left} {op:?} {right}");

@@ -2,7 +2,7 @@
 
 use stabcheck_spec::Diagnostic;
 
-use crate::{Language, Question};
+use crate::{Language, Query};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -11,12 +11,12 @@ pub enum Error {
     #[error("{0} cannot express random draws; use --to prism")]
     Random(Language),
     #[error("{0} cannot express `{1}`; use --to prism")]
-    Inexpressible(Language, Question),
+    Inexpressible(Language, Query),
     #[error(
         "`expected_steps` ranges over unfair strategies too, so it cannot share a model with \
          `{0}` under a fair daemon; export it alone"
     )]
-    ExpectationWithFairness(Question),
+    ExpectationWithFairness(Query),
     #[error("the model is too large to write out; try a smaller network or smaller domains")]
     TooLarge,
     #[error("the model may compute integers beyond 32 bits, which the other checkers lack")]

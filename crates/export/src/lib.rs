@@ -14,13 +14,13 @@ mod term;
 use stabcheck_spec::{Scheduler, System};
 
 pub use error::Error;
-pub use question::{Language, Question};
+pub use question::{Language, Query};
 
 /// The text of a model that asks `questions` of `system`.
 pub fn export(
     system: &System,
     scheduler: Scheduler,
-    questions: &[Question],
+    questions: &[Query],
     language: Language,
 ) -> Result<String, Error> {
     if system.protocol.is_randomized() && language != Language::Prism {

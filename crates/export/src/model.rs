@@ -4,7 +4,7 @@ use stabcheck_spec::{BinaryOp, Value};
 
 use crate::term::Term;
 
-pub struct Model {
+pub struct FlatModel {
     pub slots: Vec<Slot>,
     pub processes: Vec<Process>,
     pub legitimate: Term,
@@ -31,10 +31,10 @@ pub struct Process {
 /// Commands whose guards exclude each other.
 pub struct Lane {
     pub enabled: Term,
-    pub commands: Vec<Command>,
+    pub commands: Vec<GuardedCommand>,
 }
 
-pub struct Command {
+pub struct GuardedCommand {
     pub guard: Term,
     pub writes: Vec<Write>,
 }
@@ -51,18 +51,18 @@ impl Process {
         Term::any(self.lanes.iter().map(|lane| lane.enabled.clone()))
     }
 
-    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+    pub fn commands(&self) -> impl Iterator<Item = &GuardedCommand> {
         self.lanes.iter().flat_map(|lane| &lane.commands)
     }
 }
 
-impl Model {
+impl FlatModel {
     pub fn slots_of(&self, process: usize) -> impl Iterator<Item = (usize, &Slot)> {
         let numbered = self.slots.iter().enumerate();
         numbered.filter(move |(_, slot)| slot.process == process)
     }
 
-    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+    pub fn commands(&self) -> impl Iterator<Item = &GuardedCommand> {
         self.processes.iter().flat_map(Process::commands)
     }
 

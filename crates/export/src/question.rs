@@ -14,7 +14,7 @@ pub enum Language {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Question {
+pub enum Query {
     Closure,
     Convergence,
     Silence,
@@ -24,18 +24,18 @@ pub enum Question {
 
 impl Language {
     /// Fails if the language has no way to ask `question`.
-    pub fn admit(self, question: Question) -> Result<(), Error> {
+    pub fn admit(self, question: Query) -> Result<(), Error> {
         match (self, question) {
-            (Language::Prism, _) | (_, Question::Closure | Question::Convergence) => Ok(()),
-            (Language::Smv, Question::Silence | Question::SilentLegitimate) => Ok(()),
+            (Language::Prism, _) | (_, Query::Closure | Query::Convergence) => Ok(()),
+            (Language::Smv, Query::Silence | Query::SilentLegitimate) => Ok(()),
             _ => Err(Error::Inexpressible(self, question)),
         }
     }
 }
 
-impl Question {
-    pub fn named(word: &str) -> Option<Question> {
-        use Question::*;
+impl Query {
+    pub fn named(word: &str) -> Option<Query> {
+        use Query::*;
         let all = [
             Closure,
             Convergence,
@@ -48,11 +48,11 @@ impl Question {
     }
 
     pub(crate) fn depends_on_fairness(self) -> bool {
-        matches!(self, Question::Convergence | Question::Silence)
+        matches!(self, Query::Convergence | Query::Silence)
     }
 
     pub(crate) fn is_about_silence(self) -> bool {
-        matches!(self, Question::Silence | Question::SilentLegitimate)
+        matches!(self, Query::Silence | Query::SilentLegitimate)
     }
 }
 
@@ -62,14 +62,14 @@ impl fmt::Display for Language {
     }
 }
 
-impl fmt::Display for Question {
+impl fmt::Display for Query {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Question::Closure => Property::Closure.fmt(out),
-            Question::Convergence => Property::Convergence.fmt(out),
-            Question::Silence => Property::Silence.fmt(out),
-            Question::SilentLegitimate => Property::SilentLegitimate.fmt(out),
-            Question::ExpectedSteps => out.pad("expected_steps"),
+            Query::Closure => Property::Closure.fmt(out),
+            Query::Convergence => Property::Convergence.fmt(out),
+            Query::Silence => Property::Silence.fmt(out),
+            Query::SilentLegitimate => Property::SilentLegitimate.fmt(out),
+            Query::ExpectedSteps => out.pad("expected_steps"),
         }
     }
 }

@@ -16,11 +16,11 @@ pub struct Facts {
     pub high: Value,
     /// Whether the term or a part of it may need more than 32 bits.
     pub is_wide: bool,
-    pub node: Node,
+    pub node: Operation,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Node {
+pub enum Operation {
     Constant(Value),
     Slot(usize),
     /// A function of a slot that is stored from 0 on.
@@ -44,7 +44,7 @@ impl Deref for Term {
 
 impl From<Value> for Term {
     fn from(value: Value) -> Term {
-        Term::new(Node::Constant(value), value, value)
+        Term::new(Operation::Constant(value), value, value)
     }
 }
 
@@ -59,11 +59,13 @@ impl Not for Term {
 
     fn not(self) -> Term {
         match &self.node {
-            Node::Constant(value) => (*value == 0).into(),
-            Node::Table(slot, values) => Term::table(*slot, values.iter().map(|value| 1 - value)),
-            Node::Not(operand) => operand.clone(),
-            Node::Compare(op, left, right) => Term::compare(opposite(*op), left, right),
-            _ => Term::new(Node::Not(self), 0, 1),
+            Operation::Constant(value) => (*value == 0).into(),
+            Operation::Table(slot, values) => {
+                Term::table(*slot, values.iter().map(|value| 1 - value))
+            }
+            Operation::Not(operand) => operand.clone(),
+            Operation::Compare(op, left, right) => Term::compare(opposite(*op), left, right),
+            _ => Term::new(Operation::Not(self), 0, 1),
         }
     }
 }
@@ -82,18 +84,20 @@ fn opposite(comparison: BinaryOp) -> BinaryOp {
 
 impl Term {
     /// A term whose values lie in `low..=high`.
-    pub fn new(node: Node, low: Value, high: Value) -> Term {
+    pub fn new(node: Operation, low: Value, high: Value) -> Term {
         let node = if low == high {
-            Node::Constant(low)
+            Operation::Constant(low)
         } else {
             node
         };
         let parts = match &node {
-            Node::Constant(_) | Node::Slot(_) | Node::Table(..) => Vec::new(),
-            Node::Not(operand) => vec![operand],
-            Node::All(parts) | Node::Any(parts) => parts.iter().collect(),
-            Node::Compare(_, left, right) | Node::Arithmetic(_, left, right) => vec![left, right],
-            Node::If(condition, then, otherwise) => vec![condition, then, otherwise],
+            Operation::Constant(_) | Operation::Slot(_) | Operation::Table(..) => Vec::new(),
+            Operation::Not(operand) => vec![operand],
+            Operation::All(parts) | Operation::Any(parts) => parts.iter().collect(),
+            Operation::Compare(_, left, right) | Operation::Arithmetic(_, left, right) => {
+                vec![left, right]
+            }
+            Operation::If(condition, then, otherwise) => vec![condition, then, otherwise],
         };
         let size = parts
             .iter()
@@ -110,14 +114,14 @@ impl Term {
     }
 
     pub fn slot(slot: usize, low: Value, high: Value) -> Term {
-        Term::new(Node::Slot(slot), low, high)
+        Term::new(Operation::Slot(slot), low, high)
     }
 
     pub fn table(slot: usize, values: impl IntoIterator<Item = Value>) -> Term {
         let values: Vec<Value> = values.into_iter().collect();
         let low = values.iter().copied().min().unwrap_or(0);
         let high = values.iter().copied().max().unwrap_or(0);
-        Term::new(Node::Table(slot, values), low, high)
+        Term::new(Operation::Table(slot, values), low, high)
     }
 
     pub fn constant(&self) -> Option<Value> {
@@ -149,7 +153,7 @@ impl Term {
         let mut kept: Vec<Term> = Vec::new();
         for part in parts {
             let flat = match (&part.node, is_all) {
-                (Node::All(inner), true) | (Node::Any(inner), false) => inner.as_slice(),
+                (Operation::All(inner), true) | (Operation::Any(inner), false) => inner.as_slice(),
                 _ => std::slice::from_ref(&part),
             };
             for part in flat {
@@ -167,15 +171,15 @@ impl Term {
             [] => is_all.into(),
             [only] => only.clone(),
             _ if kept.iter().any(|part| part.constant().is_some()) => (!is_all).into(),
-            _ if is_all => Term::new(Node::All(kept), 0, 1),
-            _ => Term::new(Node::Any(kept), 0, 1),
+            _ if is_all => Term::new(Operation::All(kept), 0, 1),
+            _ => Term::new(Operation::Any(kept), 0, 1),
         }
     }
 
     /// `self and other` or `self or other`, if that is no longer than one of them.
     fn merged(&self, op: BinaryOp, other: &Term) -> Option<Term> {
         match (&self.node, &other.node) {
-            (Node::Table(..), Node::Table(..)) => Term::folded(op, self, other),
+            (Operation::Table(..), Operation::Table(..)) => Term::folded(op, self, other),
             _ => (self == other).then(|| self.clone()),
         }
     }
@@ -184,14 +188,14 @@ impl Term {
     pub fn folded(op: BinaryOp, left: &Term, right: &Term) -> Option<Term> {
         let apply = |left: &Value, right: &Value| op.apply(*left, *right).unwrap_or(0);
         Some(match (&left.node, &right.node) {
-            (Node::Constant(left), Node::Constant(right)) => apply(left, right).into(),
-            (Node::Table(slot, lefts), Node::Constant(right)) => {
+            (Operation::Constant(left), Operation::Constant(right)) => apply(left, right).into(),
+            (Operation::Table(slot, lefts), Operation::Constant(right)) => {
                 Term::table(*slot, lefts.iter().map(|left| apply(left, right)))
             }
-            (Node::Constant(left), Node::Table(slot, rights)) => {
+            (Operation::Constant(left), Operation::Table(slot, rights)) => {
                 Term::table(*slot, rights.iter().map(|right| apply(left, right)))
             }
-            (Node::Table(slot, lefts), Node::Table(other, rights)) if slot == other => {
+            (Operation::Table(slot, lefts), Operation::Table(other, rights)) if slot == other => {
                 Term::table(*slot, lefts.iter().zip(rights).map(|(l, r)| apply(l, r)))
             }
             _ => return None,
@@ -212,12 +216,12 @@ impl Term {
             return (at_extremes.0 == Some(1)).into();
         }
         match (&left.node, &right.node) {
-            (Node::If(condition, then, otherwise), Node::Constant(_)) => Term::choose(
+            (Operation::If(condition, then, otherwise), Operation::Constant(_)) => Term::choose(
                 condition,
                 &Term::compare(op, then, right),
                 &Term::compare(op, otherwise, right),
             ),
-            _ => Term::new(Node::Compare(op, left.clone(), right.clone()), 0, 1),
+            _ => Term::new(Operation::Compare(op, left.clone(), right.clone()), 0, 1),
         }
     }
 
@@ -235,7 +239,7 @@ impl Term {
             (0, 1, Some(0), _) => Term::all([!condition, otherwise]),
             (0, 1, _, Some(1)) => Term::any([!condition, then]),
             (0, 1, _, Some(0)) => Term::all([condition, then]),
-            _ => Term::new(Node::If(condition, then, otherwise), low, high),
+            _ => Term::new(Operation::If(condition, then, otherwise), low, high),
         }
     }
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use common::{connected, named, permutations, product, renumbered};
 use stabcheck_network::{
-    Colorings, Graph, Instance, Knowledge, Labelings, Numberings, Stop, labelings,
+    Colorings, Graph, Instance, Knowledge, Labelings, Numberings, StopTest, labelings,
 };
 
-fn never() -> Stop {
+fn never() -> StopTest {
     Arc::new(|| false)
 }
 

@@ -24,7 +24,7 @@ pub struct Reading {
 }
 
 #[derive(Default)]
-pub struct Loaded {
+pub struct FileGraphs {
     pub graphs: Vec<Graph>,
     /// The graphs of files that are disconnected or have one node.
     pub skipped: usize,
@@ -38,8 +38,8 @@ pub fn load(
     format: Option<GraphFormat>,
     knowledge: Knowledge,
     given: bool,
-) -> Result<Loaded> {
-    let mut all = Loaded::default();
+) -> Result<FileGraphs> {
+    let mut all = FileGraphs::default();
     for argument in arguments {
         let loaded = network::load(argument, format).map_err(Error::in_network)?;
         let mut notes = loaded.notes(knowledge, given);

@@ -1,4 +1,5 @@
-//! One column of a report.
+//! One thing that a run finds out on each graph: whether a claim holds, or the worst case of a
+//! measure.
 
 use stabcheck_spec::{Bound, Claim, Measure, Protocol, Target};
 

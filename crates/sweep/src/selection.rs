@@ -9,7 +9,7 @@ use stabcheck_network::{
 };
 
 use crate::error::{Error, Result};
-use crate::graph_files::{self, Loaded, Reading};
+use crate::graph_files::{self, FileGraphs, Reading};
 use crate::notes::note;
 use crate::resources::unless_stopped;
 use crate::wording::plural;
@@ -35,7 +35,7 @@ pub struct Networks {
     pub max_degree: Option<usize>,
 }
 
-enum Entry {
+enum Selected {
     /// A list and a place in it. There can be millions, so they stay packed.
     Packed(u32, u32),
     Whole(Arc<Graph>),
@@ -45,7 +45,7 @@ enum Entry {
 #[derive(Default)]
 pub struct Selection {
     lists: Vec<GraphList>,
-    entries: Vec<Entry>,
+    entries: Vec<Selected>,
     /// The graphs of files that are disconnected or have one node.
     pub skipped: usize,
     pub readings: Vec<Reading>,
@@ -76,7 +76,7 @@ impl Selection {
     pub fn of(graphs: Vec<Arc<Graph>>, readings: Vec<Reading>) -> Self {
         Selection {
             readings,
-            entries: graphs.into_iter().map(Entry::Whole).collect(),
+            entries: graphs.into_iter().map(Selected::Whole).collect(),
             ..Selection::default()
         }
     }
@@ -91,8 +91,10 @@ impl Selection {
 
     pub fn graph(&self, index: usize) -> Arc<Graph> {
         match &self.entries[index] {
-            Entry::Packed(list, place) => Arc::new(self.lists[*list as usize].get(*place as usize)),
-            Entry::Whole(graph) => Arc::clone(graph),
+            Selected::Packed(list, place) => {
+                Arc::new(self.lists[*list as usize].get(*place as usize))
+            }
+            Selected::Whole(graph) => Arc::clone(graph),
         }
     }
 
@@ -167,7 +169,7 @@ impl Networks {
 
     /// The graphs of `--graph` that pass the filters, each once. With their keys, if they `may_repeat`
     /// among the others of the selection.
-    fn named(&self, needs: Needs, may_repeat: bool) -> Result<(Loaded, HashSet<String>)> {
+    fn named(&self, needs: Needs, may_repeat: bool) -> Result<(FileGraphs, HashSet<String>)> {
         let mut loaded = graph_files::load(
             &self.graph,
             self.graph_format,
@@ -205,7 +207,7 @@ impl Networks {
             });
         };
         let (
-            Loaded {
+            FileGraphs {
                 graphs,
                 skipped,
                 readings,
@@ -218,7 +220,7 @@ impl Networks {
             ..Selection::default()
         };
         let shapes: HashSet<_> = graphs.iter().map(shape).collect();
-        let whole = |graph: Graph| (shape(&graph), Entry::Whole(Arc::new(graph)));
+        let whole = |graph: Graph| (shape(&graph), Selected::Whole(Arc::new(graph)));
         let mut entries: Vec<_> = graphs.into_iter().map(whole).collect();
         let is_new = |graph: &Graph| {
             self.keeps(graph)
@@ -242,7 +244,7 @@ impl Networks {
                     .filter(|(graph, _)| is_new(graph));
                 let number = selection.lists.len() as u32;
                 entries.extend(
-                    listed.map(|(graph, place)| (shape(&graph), Entry::Packed(number, place))),
+                    listed.map(|(graph, place)| (shape(&graph), Selected::Packed(number, place))),
                 );
                 selection.lists.push(list);
             }

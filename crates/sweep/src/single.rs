@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use stabcheck_network::{GraphFormat, Instance};
 use stabcheck_spec::{Configuration, Protocol, Stop, System};
-use stabcheck_trace::{Contents, State, Trace, parse_configuration, read_configuration};
+use stabcheck_trace::{Contents, NamedState, Trace, parse_configuration, read_configuration};
 
 use crate::error::{Error, Result};
 use crate::files;
@@ -26,7 +26,7 @@ pub struct Single {
 /// The configuration of `--from`, which means something only once the domains are known.
 enum Start {
     Text(String),
-    States(Vec<State>),
+    States(Vec<NamedState>),
 }
 
 fn unusable(reason: String) -> Error {

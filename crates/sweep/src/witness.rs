@@ -1,4 +1,5 @@
-//! No trace is shown before replay has been through it.
+//! Replays each trace that the engine finds before anyone sees it, so that a fault of the engine
+//! cannot show a false counterexample.
 
 use stabcheck_spec::Stop;
 use stabcheck_trace::{Rejection, Story, Trace, replay_until};

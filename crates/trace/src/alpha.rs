@@ -1,15 +1,16 @@
-//! What witnesses neighbor-completeness at one process.
+//! The witness of neighbor-completeness at one process: a shared state of its own, which the paper
+//! calls alpha, and for each neighbor one that clashes with it.
 
 use serde::{Deserialize, Serialize};
 use stabcheck_spec::{System, Value};
 
-use crate::values::{State, write_value};
+use crate::values::{NamedState, write_value};
 
 /// A shared state of a process, and for each neighbor one that cannot be legitimate beside it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Alpha {
     pub process: usize,
-    pub state: State,
+    pub state: NamedState,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub against: Vec<Alpha>,
 }

@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json};
 use stabcheck_network::{Graph, Instance, Knowledge, MAX_NODES};
 use stabcheck_spec::{Daemon, Fairness, Protocol, Scheduler, System, Value};
 
-use crate::values::{State, write_configuration};
+use crate::values::{NamedState, write_configuration};
 use crate::{Computation, Move, Service, Story};
 
 pub(crate) const FORMAT: u64 = 1;
@@ -37,7 +37,7 @@ pub struct Trace {
     #[serde(default, rename = "for", skip_serializing_if = "Option::is_none")]
     pub member: Option<i64>,
     pub network: Network,
-    pub configurations: Vec<Vec<State>>,
+    pub configurations: Vec<Vec<NamedState>>,
     pub steps: Vec<Vec<NamedMove>>,
     #[serde(rename = "loop")]
     pub loop_start: Option<usize>,
@@ -86,7 +86,7 @@ pub struct NamedMove {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NamedDecision {
-    pub configuration: Vec<State>,
+    pub configuration: Vec<NamedState>,
     pub steps: Vec<Vec<NamedMove>>,
 }
 

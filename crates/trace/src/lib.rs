@@ -25,4 +25,4 @@ pub use simulate::{Simulator, Until};
 pub use start::parse_configuration;
 pub use stored::{Contents, Stored};
 pub use story::{Frame, Service, Story};
-pub use values::{State, read_configuration, write_amount};
+pub use values::{NamedState, read_configuration, write_amount};

@@ -12,7 +12,7 @@ use crate::{Move, Rejection};
 /// The most local states that a search may look at, over all its configurations.
 const MAX_EXPLORED: usize = 20_000_000;
 
-pub type Outcome<T> = Result<T, Rejection>;
+pub type Verified<T> = Result<T, Rejection>;
 
 /// A move with the action that it stands for.
 pub type Offer = (Move, Action);
@@ -25,10 +25,10 @@ pub struct Semantics<'a> {
 
 /// Counts the work of a search, which gives up rather than run for hours.
 #[derive(Default)]
-pub struct Effort(usize);
+pub struct SearchBudget(usize);
 
-impl Effort {
-    pub fn spend(&mut self, configuration: &[Vec<Value>]) -> Outcome<()> {
+impl SearchBudget {
+    pub fn spend(&mut self, configuration: &[Vec<Value>]) -> Verified<()> {
         self.0 += configuration.len();
         if self.0 > MAX_EXPLORED {
             return Err(Rejection::TooLarge);
@@ -44,7 +44,7 @@ impl Semantics<'_> {
             .unwrap_or_else(|| Rejection::at("spec", fault.explain(self.system, &[]).message()))
     }
 
-    pub fn poll(&self) -> Outcome<()> {
+    pub fn poll(&self) -> Verified<()> {
         if self.system.is_stopped() {
             Err(Rejection::TooLarge)
         } else {
@@ -53,7 +53,7 @@ impl Semantics<'_> {
     }
 
     /// What the daemon may make `process` do.
-    pub fn options(&self, at: &[Vec<Value>], process: usize) -> Outcome<Vec<Offer>> {
+    pub fn options(&self, at: &[Vec<Value>], process: usize) -> Verified<Vec<Offer>> {
         self.poll()?;
         let actions = self
             .system
@@ -81,7 +81,7 @@ impl Semantics<'_> {
         &self,
         at: &'c [Vec<Value>],
         process: usize,
-    ) -> Outcome<Reads<&'c [Vec<Value>]>> {
+    ) -> Verified<Reads<&'c [Vec<Value>]>> {
         let mut reads = Reads::new(process, at);
         Evaluator::new(self.system, &mut reads)
             .actions(process)
@@ -89,12 +89,17 @@ impl Semantics<'_> {
         Ok(reads)
     }
 
-    pub fn holds(&self, predicate: &Expr, bound: &[Value], mut at: &[Vec<Value>]) -> Outcome<bool> {
+    pub fn holds(
+        &self,
+        predicate: &Expr,
+        bound: &[Value],
+        mut at: &[Vec<Value>],
+    ) -> Verified<bool> {
         let value = Evaluator::new(self.system, &mut at).evaluate(predicate, 0, bound);
         Ok(value.map_err(|fault| self.fault(&fault))? != 0)
     }
 
-    pub fn is_legitimate(&self, at: &[Vec<Value>]) -> Outcome<bool> {
+    pub fn is_legitimate(&self, at: &[Vec<Value>]) -> Verified<bool> {
         self.holds(&self.system.protocol.legitimate, &[], at)
     }
 
@@ -151,7 +156,7 @@ impl Semantics<'_> {
     }
 
     /// Every step from a configuration, as the options of its movers.
-    pub fn steps(&self, at: &[Vec<Value>], effort: &mut Effort) -> Outcome<Vec<Vec<Offer>>> {
+    pub fn steps(&self, at: &[Vec<Value>], effort: &mut SearchBudget) -> Verified<Vec<Vec<Offer>>> {
         let graph = &self.system.instance.graph;
         let mut steps: Vec<Vec<Offer>> = vec![Vec::new()];
         for process in 0..at.len() {
@@ -183,8 +188,8 @@ impl Semantics<'_> {
         &self,
         at: &[Vec<Value>],
         step: &[Offer],
-        effort: &mut Effort,
-    ) -> Outcome<Vec<(Configuration, f64)>> {
+        effort: &mut SearchBudget,
+    ) -> Verified<Vec<(Configuration, f64)>> {
         let mut outcomes = vec![(at.to_vec(), 1.0)];
         for (Move { process, .. }, action) in step {
             let own = action.outcomes(&at[*process]);
@@ -205,7 +210,7 @@ impl Semantics<'_> {
 
     /// Whether no shared variable can ever change. Until one does, each process runs on its own
     /// against fixed neighbors, and every daemon can let it take each of its options.
-    pub fn is_silent(&self, at: &[Vec<Value>]) -> Outcome<bool> {
+    pub fn is_silent(&self, at: &[Vec<Value>]) -> Verified<bool> {
         let mut view = at.to_vec();
         for process in 0..at.len() {
             if self.quiet_states_in(&mut view, process)?.is_none() {
@@ -221,7 +226,7 @@ impl Semantics<'_> {
         &self,
         at: &[Vec<Value>],
         process: usize,
-    ) -> Outcome<Option<Vec<Vec<Value>>>> {
+    ) -> Verified<Option<Vec<Vec<Value>>>> {
         self.quiet_states_in(&mut at.to_vec(), process)
     }
 
@@ -230,7 +235,7 @@ impl Semantics<'_> {
         &self,
         view: &mut [Vec<Value>],
         process: usize,
-    ) -> Outcome<Option<Vec<Vec<Value>>>> {
+    ) -> Verified<Option<Vec<Vec<Value>>>> {
         let variables = &self.system.protocol.variables;
         let mut states = vec![view[process].clone()];
         let mut seen: HashSet<Vec<Value>> = states.iter().cloned().collect();
@@ -255,7 +260,7 @@ impl Semantics<'_> {
     }
 
     /// Whether every reachable configuration is legitimate.
-    pub fn is_safe(&self, at: &[Vec<Value>]) -> Outcome<bool> {
+    pub fn is_safe(&self, at: &[Vec<Value>]) -> Verified<bool> {
         // Single moves are legal steps too, and usually find the way out far sooner.
         let one_by_one = Semantics {
             daemon: Daemon::Central,
@@ -270,8 +275,8 @@ impl Semantics<'_> {
         self.stays_legitimate(at)
     }
 
-    fn stays_legitimate(&self, at: &[Vec<Value>]) -> Outcome<bool> {
-        let mut effort = Effort::default();
+    fn stays_legitimate(&self, at: &[Vec<Value>]) -> Verified<bool> {
+        let mut effort = SearchBudget::default();
         let (mut seen, mut queue) = (HashSet::from([at.to_vec()]), VecDeque::from([at.to_vec()]));
         while let Some(at) = queue.pop_front() {
             if !self.is_legitimate(&at)? {
@@ -288,7 +293,7 @@ impl Semantics<'_> {
         Ok(true)
     }
 
-    pub fn is_in(&self, target: Target, at: &[Vec<Value>]) -> Outcome<bool> {
+    pub fn is_in(&self, target: Target, at: &[Vec<Value>]) -> Verified<bool> {
         match target {
             Target::Safe => self.is_safe(at),
             Target::Silent => self.is_silent(at),

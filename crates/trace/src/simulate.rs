@@ -5,7 +5,7 @@ use fastrand::Rng;
 use stabcheck_spec::{Configuration, Daemon, Domain, System, Update, Value};
 
 use crate::rounds::Rounds;
-use crate::semantics::{Offer, Outcome, Semantics};
+use crate::semantics::{Offer, Semantics, Verified};
 use crate::{Move, counted};
 
 /// The value of `shows` in the trace of a simulation.
@@ -39,7 +39,7 @@ impl<'a> Simulator<'a> {
         start: Option<Configuration>,
         until: Until,
         seed: u64,
-    ) -> Outcome<Self> {
+    ) -> Verified<Self> {
         let (semantics, mut rng) = (Semantics { system, daemon }, Rng::with_seed(seed));
         let at = start.unwrap_or_else(|| {
             let mut draw =
@@ -51,7 +51,7 @@ impl<'a> Simulator<'a> {
                 .collect()
         });
         let options = (0..at.len()).map(|process| semantics.options(&at, process));
-        let options: Vec<_> = options.collect::<Outcome<_>>()?;
+        let options: Vec<_> = options.collect::<Verified<_>>()?;
         let rounds = Rounds::new(options.iter().map(|own| !own.is_empty()).collect());
         Ok(Simulator {
             semantics,
@@ -69,7 +69,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// The moves of the next step, in the order of the processes, or `None` at the end of the run.
-    pub fn step(&mut self) -> Outcome<Option<Vec<Move>>> {
+    pub fn step(&mut self) -> Verified<Option<Vec<Move>>> {
         let has_arrived = match self.until {
             Until::Legitimate => self.semantics.is_legitimate(&self.at)?,
             Until::Silent => self.semantics.is_silent(&self.at)?,
@@ -132,7 +132,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// One sentence on where the run stands.
-    pub fn sentence(&self) -> Outcome<String> {
+    pub fn sentence(&self) -> Verified<String> {
         let is_stuck = self.options.iter().all(Vec::is_empty);
         Ok(ending(
             self.steps,

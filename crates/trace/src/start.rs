@@ -2,7 +2,7 @@
 
 use stabcheck_spec::{Configuration, Domain, System, Type, Value};
 
-use crate::values::{State, read_configuration};
+use crate::values::{NamedState, read_configuration};
 
 /// Reads a JSON list of states, or a row for each variable, as
 /// in `x=0,1,1 P=none,0,1`, where one value stands for the same at every process.
@@ -10,7 +10,7 @@ use crate::values::{State, read_configuration};
 pub fn parse_configuration(system: &System, text: &str) -> Result<Configuration, String> {
     match text.trim_start().chars().next() {
         Some('[') => {
-            let states: Vec<State> = serde_json::from_str(text)
+            let states: Vec<NamedState> = serde_json::from_str(text)
                 .map_err(|cause| format!("it is no list of states: {cause}"))?;
             read_configuration(system, &states)
         }

@@ -9,9 +9,9 @@ use serde_json::{Map, Value as Json};
 use stabcheck_network::read_text;
 
 use crate::replay::{Keep, replay_with};
-use crate::semantics::Outcome;
+use crate::semantics::Verified;
 use crate::simulate::SIMULATION;
-use crate::values::State;
+use crate::values::NamedState;
 use crate::{Rejection, Story, Trace};
 
 /// A file up to this size is read as a whole. It holds the longest spec several times over.
@@ -92,7 +92,7 @@ impl Stored {
         }
     }
 
-    pub fn first_configuration(&self) -> Result<Vec<State>, String> {
+    pub fn first_configuration(&self) -> Result<Vec<NamedState>, String> {
         let first = match &self.lists {
             Some((file, [start, _])) => items(file, *start)
                 .next()
@@ -124,7 +124,7 @@ fn reader(file: &File, offset: u64) -> impl BufRead {
 }
 
 /// The items of the first list after `offset`, each itself a list. The file is known to be JSON.
-fn items<T: DeserializeOwned>(file: &File, offset: u64) -> impl Iterator<Item = Outcome<Vec<T>>> {
+fn items<T: DeserializeOwned>(file: &File, offset: u64) -> impl Iterator<Item = Verified<Vec<T>>> {
     let (mut input, mut is_open) = (reader(file, offset), false);
     let mut next = move || -> io::Result<Option<Vec<T>>> {
         loop {

@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json};
 use stabcheck_spec::{Amount, Configuration, Datum, Domain, System, Type, Value};
 
 /// The variables of one process, by name.
-pub type State = Map<String, Json>;
+pub type NamedState = Map<String, Json>;
 
 pub fn write_value(system: &System, process: usize, variable: usize, value: Value) -> Json {
     write_datum(&system.datum(process, variable, value))
@@ -25,7 +25,7 @@ fn write_datum(datum: &Datum) -> Json {
     }
 }
 
-pub fn write_state(system: &System, process: usize, state: &[Value]) -> State {
+pub fn write_state(system: &System, process: usize, state: &[Value]) -> NamedState {
     let names = system
         .protocol
         .variables
@@ -38,7 +38,7 @@ pub fn write_state(system: &System, process: usize, state: &[Value]) -> State {
     names.zip(values).collect()
 }
 
-pub fn write_configuration(system: &System, configuration: &[Vec<Value>]) -> Vec<State> {
+pub fn write_configuration(system: &System, configuration: &[Vec<Value>]) -> Vec<NamedState> {
     configuration
         .iter()
         .enumerate()
@@ -71,7 +71,7 @@ fn read_value(system: &System, process: usize, variable: usize, json: &Json) -> 
     }
 }
 
-pub fn read_configuration(system: &System, states: &[State]) -> Result<Configuration, String> {
+pub fn read_configuration(system: &System, states: &[NamedState]) -> Result<Configuration, String> {
     let protocol = system.protocol;
     if states.len() != system.processes() {
         return Err(format!(
@@ -80,7 +80,7 @@ pub fn read_configuration(system: &System, states: &[State]) -> Result<Configura
             system.processes()
         ));
     }
-    let read_state = |(process, state): (usize, &State)| {
+    let read_state = |(process, state): (usize, &NamedState)| {
         if let Some(name) = state
             .keys()
             .find(|name| protocol.variables.iter().all(|known| known.name != **name))

@@ -6,6 +6,7 @@
 mod agreement;
 mod firings;
 mod large_rings;
+mod methods;
 mod mutants;
 mod renaming;
 mod traps;

@@ -1,8 +1,9 @@
-//! Strongly connected components of the step graph, found on the fly by a path-based search that
-//! also gathers who is served on each component's own edges.
+//! Strongly connected components of the step graph, found on the fly by Gabow's path-based search.
+//! For fairness it also gathers which processes each component *serves*: those that move on one of
+//! its edges, or are disabled in one of its configurations.
 //!
-//! Only the configurations of unfinished components are in a hash table. The rest is one shared
-//! bit each, which is also all that threads tell each other.
+//! Only the configurations of unfinished components are in a hash table. Each of the others is one
+//! shared bit, "finished", which is also all that threads tell each other.
 
 use super::{Index, Machine, Stepper};
 use crate::hashing::HashMap;
@@ -20,12 +21,12 @@ pub trait Frontier {
 const REMEMBERED: usize = 32;
 
 #[derive(Clone, Copy)]
-struct Edge {
+struct Successor {
     target: Index,
     movers: u64,
 }
 
-struct Frame {
+struct PathEntry {
     index: Index,
     position: usize,
     first_edge: usize,
@@ -33,7 +34,7 @@ struct Frame {
 }
 
 /// The first configuration of a component under construction.
-struct Root {
+struct OpenComponent {
     position: usize,
     /// The movers of the edge that led here.
     entered_by: u64,
@@ -56,9 +57,9 @@ pub struct Components<'a> {
     footprint: (u128, u128),
     positions: HashMap<Index, usize>,
     unfinished: Vec<Index>,
-    roots: Vec<Root>,
-    frames: Vec<Frame>,
-    edges: Vec<Edge>,
+    roots: Vec<OpenComponent>,
+    frames: Vec<PathEntry>,
+    edges: Vec<Successor>,
 }
 
 impl<'a> Components<'a> {
@@ -91,7 +92,7 @@ impl<'a> Components<'a> {
     #[inline]
     pub fn start(&mut self, index: Index, frontier: &mut impl Frontier) -> Attempt<()> {
         self.visit(
-            Edge {
+            Successor {
                 target: index,
                 movers: 0,
             },
@@ -139,7 +140,7 @@ impl<'a> Components<'a> {
     }
 
     #[inline]
-    fn visit(&mut self, edge: Edge, frontier: &mut impl Frontier) -> Attempt<()> {
+    fn visit(&mut self, edge: Successor, frontier: &mut impl Frontier) -> Attempt<()> {
         let (index, first_edge) = (edge.target, self.edges.len());
         self.generate(index, frontier)?;
         let enabled = self.stepper.enabled;
@@ -153,13 +154,13 @@ impl<'a> Components<'a> {
         }
         self.positions.insert(index, position);
         self.unfinished.push(index);
-        self.roots.push(Root {
+        self.roots.push(OpenComponent {
             position,
             entered_by: edge.movers,
             served: !enabled,
             endless: enabled == 0,
         });
-        self.frames.push(Frame {
+        self.frames.push(PathEntry {
             index,
             position,
             first_edge,
@@ -183,7 +184,7 @@ impl<'a> Components<'a> {
                 && step.all_outcomes(|target| {
                     let open = !frontier.is_closed(target);
                     if open {
-                        edges.push(Edge {
+                        edges.push(Successor {
                             target,
                             movers: step.movers,
                         });

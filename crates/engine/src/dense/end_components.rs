@@ -1,12 +1,13 @@
 //! Fair end components: where the daemon can keep a computation forever, whatever is drawn.
 //!
-//! Without random draws these are the fair strongly connected components. With them, a component
-//! is searched again using only the steps that cannot leave it, until it no longer falls apart.
-//! A scanning pointer that misses a neighbor has its advances banned in the same way.
+//! Without random draws these are the fair strongly connected components. With them, a component is
+//! searched again using only the steps that cannot leave it, until it no longer falls apart. When a
+//! model stands for all port numberings, a pointer that advances forever must visit every neighbor.
+//! Where it misses one, the component is searched again without its advances.
 //!
-//! Threads search from different starts and close what they finish. That loses nothing: the first
-//! thread to close any configuration of an end component saw all its steps open, so it holds the
-//! whole end component in one component, and goes on to examine that.
+//! Threads search from different starts, and each skips what any has finished. That loses nothing.
+//! The first thread to finish a configuration of an end component has skipped none of its steps, so
+//! it holds the whole end component in one component, and goes on to examine that.
 
 use super::components::{Components, Frontier};
 use super::{ConfigSet, Index, Machine};
@@ -27,9 +28,9 @@ impl Frontier for &ConfigSet {
 }
 
 /// Everything but these configurations is closed.
-struct Open(HashSet<Index>);
+struct StillOpen(HashSet<Index>);
 
-impl Frontier for Open {
+impl Frontier for StillOpen {
     fn is_closed(&self, index: Index) -> bool {
         !self.0.contains(&index)
     }
@@ -151,7 +152,7 @@ impl EndComponents<'_> {
         let mut candidates = vec![(members, 0)];
         while let Some((members, banned)) = candidates.pop() {
             components.banned = banned | self.unswept(&members);
-            let mut open = Open(members.iter().copied().collect());
+            let mut open = StillOpen(members.iter().copied().collect());
             for &start in &members {
                 if chunks.is_cancelled() {
                     return Ok(None);

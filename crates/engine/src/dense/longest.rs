@@ -1,9 +1,11 @@
 //! The longest way to a closed target, in steps, moves or rounds. Components are valued as the
 //! search finishes them, so each sees only final values beyond itself.
 //!
-//! What rounds are left depends also on who is still *pending* in the current one. Fewer pending
-//! processes never mean fewer rounds, and none means exactly one more than all. So a configuration
-//! keeps one number, its value with all pending, and one bit for each pending set that gains a round.
+//! The number of rounds left depends also on which processes are *pending*: enabled when the
+//! current round began, and neither moved nor disabled since. With fewer pending, the round ends no
+//! later, so there are no fewer rounds to come. With none, a new round begins, which gives exactly
+//! one more than with all pending. So a configuration keeps one number, its value with all pending,
+//! and one bit for each pending set that gives one more.
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, fence};
 
@@ -248,15 +250,15 @@ impl<'a> Longest<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Value<const WORDS: usize> {
+struct RoundsLeft<const WORDS: usize> {
     count: u32,
     /// A bit for each pending set with which there is one more round.
     gains: [u64; WORDS],
 }
 
-impl<const WORDS: usize> Value<WORDS> {
+impl<const WORDS: usize> RoundsLeft<WORDS> {
     fn new(count: u32) -> Self {
-        Value {
+        RoundsLeft {
             count,
             gains: std::array::from_fn(|word| (word == 0).into()),
         }
@@ -299,7 +301,7 @@ impl<const WORDS: usize> Value<WORDS> {
         if value.gains[everyone as usize / 64] >> (everyone % 64) & 1 == 0 {
             return value;
         }
-        Value::new(value.count.saturating_add(1)).before(disabled)
+        RoundsLeft::new(value.count.saturating_add(1)).before(disabled)
     }
 }
 
@@ -309,7 +311,7 @@ struct Valuer<'a, const WORDS: usize> {
     closed: &'a ConfigSet,
     stepper: Stepper<'a>,
     members: Vec<Index>,
-    values: Vec<Value<WORDS>>,
+    values: Vec<RoundsLeft<WORDS>>,
     disabled: Vec<u64>,
     /// `(from, to, movers)` within the component.
     inner: Vec<(u32, u32, u64)>,
@@ -330,7 +332,7 @@ impl<const WORDS: usize> Valuer<'_, WORDS> {
         disabled.clear();
         inner.clear();
         for (from, &index) in members.iter().enumerate() {
-            let mut value = Value::new(1);
+            let mut value = RoundsLeft::new(1);
             stepper.load(index);
             stepper.all_steps(|step| {
                 let count = longest.value(step.base);
@@ -344,7 +346,7 @@ impl<const WORDS: usize> Valuer<'_, WORDS> {
                     let gains = std::array::from_fn(|word| {
                         longest.gains[step.base as usize * WORDS + word].load(Ordering::Relaxed)
                     });
-                    value.raise(Value { count, gains }.before(step.movers));
+                    value.raise(RoundsLeft { count, gains }.before(step.movers));
                 }
                 true
             });
@@ -385,7 +387,7 @@ impl<const WORDS: usize> Frontier for Valuer<'_, WORDS> {
         self.members.sort_unstable();
         self.values.clear();
         if endless {
-            self.values.resize(members.len(), Value::new(ENDLESS));
+            self.values.resize(members.len(), RoundsLeft::new(ENDLESS));
         } else {
             self.compute();
         }

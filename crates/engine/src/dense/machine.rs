@@ -1,7 +1,9 @@
-//! The tables of a model, laid out for a packed space of configurations.
+//! The tables of a model, laid out so that a configuration is one integer with a digit for each
+//! process.
 //!
-//! The space is a *box*: each process keeps a list of states, and its digit is a place in that
-//! list. A choice with an outcome outside the box is left out, but its process is still enabled.
+//! The space is a *box*: a product of one list of states for each process, whose digit is a place
+//! in that list. The lists may be shorter than the domains. A choice with an outcome outside the
+//! box is then left out, but its process still counts as enabled.
 
 use std::rc::Rc;
 
@@ -18,7 +20,7 @@ const CELL: u32 = 1 << 31;
 const ROW_BITS: u32 = 25;
 
 /// One choice of the daemon for one process.
-pub struct Move {
+pub struct Pick {
     pub process: usize,
     /// What each outcome adds to the index, wrapping.
     pub offsets: Vec<u64>,
@@ -28,7 +30,7 @@ pub struct Move {
 }
 
 /// What one process does in some view.
-pub struct Cell {
+pub struct Menu {
     /// The offset of the only outcome, if the cell is `plain`.
     pub offset: u64,
     /// The processes that it read.
@@ -37,7 +39,7 @@ pub struct Cell {
     /// One choice with one outcome, and no scanning pointer advanced.
     pub plain: bool,
     pub loud: bool,
-    pub moves: Vec<Move>,
+    pub moves: Vec<Pick>,
 }
 
 pub struct Digit {
@@ -56,7 +58,7 @@ pub struct Digit {
 pub struct Machine {
     pub size: u64,
     pub digits: Vec<Digit>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<Menu>,
     diagram: Vec<u32>,
     pub movers: Movers,
     /// The neighbors of each process, as bits.
@@ -149,7 +151,7 @@ impl Machine {
     #[must_use]
     pub fn with_draws_as_choices(mut self) -> Machine {
         for cell in self.cells.iter_mut().filter(|cell| !cell.plain) {
-            let certain = |choice: &Move, offset| Move {
+            let certain = |choice: &Pick, offset| Pick {
                 offsets: vec![offset],
                 weights: vec![1],
                 ..*choice
@@ -199,7 +201,7 @@ impl Machine {
     }
 
     #[inline]
-    pub fn cell(&self, process: usize, digits: &[u32; bits::WIDTH]) -> &Cell {
+    pub fn cell(&self, process: usize, digits: &[u32; bits::WIDTH]) -> &Menu {
         let mut entry = self.diagram[(self.digits[process].root + digits[process]) as usize];
         while entry & CELL == 0 {
             let (row, tested) = (entry % (1 << ROW_BITS), (entry >> ROW_BITS) as usize);
@@ -302,21 +304,21 @@ impl Wiring<'_> {
             )
         };
         let moves = leaf.choices.iter().filter_map(|choice| {
-            Some(Move {
+            Some(Pick {
                 process: self.process,
                 weights: choice.outcomes.iter().map(|outcome| outcome.1).collect(),
                 offsets: choice.outcomes.iter().map(offset).collect::<Option<_>>()?,
                 advances: self.machine.pointer_bits(self.process, choice.advances),
             })
         });
-        let moves: Vec<Move> = moves.collect();
+        let moves: Vec<Pick> = moves.collect();
         let neighbors = self.model.neighbors(self.process);
         let plain = matches!(&moves[..], [only] if only.offsets.len() == 1 && only.advances == 0);
         let watches = bits::ones(leaf.watches).fold(0, |mask, port| mask | 1 << neighbors[port]);
         self.machine.digits[self.process].watches |= watches;
         self.machine.watches_one &= leaf.watches.count_ones() <= 1;
         self.machine.randomized |= moves.iter().any(|choice| choice.offsets.len() > 1);
-        self.machine.cells.push(Cell {
+        self.machine.cells.push(Menu {
             offset: if plain { moves[0].offsets[0] } else { 0 },
             watches,
             enabled: !leaf.choices.is_empty(),

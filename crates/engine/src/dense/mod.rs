@@ -18,7 +18,7 @@ pub use config_set::ConfigSet;
 pub use end_components::EndComponents;
 pub use explorer::Explorer;
 pub use longest::{Cost, Longest};
-pub use machine::{Index, Machine, Move};
+pub use machine::{Index, Machine, Pick};
 pub use movers::Movers;
 pub use reachable::Reachable;
 pub use steps::{Step, Stepper};

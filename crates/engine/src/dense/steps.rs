@@ -1,6 +1,6 @@
 //! The steps that the daemon may take from one packed configuration.
 
-use super::machine::{Cell, Move};
+use super::machine::{Menu, Pick};
 use super::{Index, Machine, Movers, movers};
 use crate::Limits;
 use crate::bits::{self, ones};
@@ -11,14 +11,14 @@ pub struct Step<'a> {
     pub advances: u64,
     /// The configuration after the moves that draw nothing.
     pub base: Index,
-    pub draws: &'a [&'a Move],
+    pub draws: &'a [&'a Pick],
 }
 
 impl Step<'_> {
     /// Whether `test` holds for every outcome. Stops at the first for which it does not.
     #[inline]
     pub fn all_outcomes(&self, mut test: impl FnMut(Index) -> bool) -> bool {
-        fn product(base: Index, draws: &[&Move], test: &mut impl FnMut(Index) -> bool) -> bool {
+        fn product(base: Index, draws: &[&Pick], test: &mut impl FnMut(Index) -> bool) -> bool {
             match draws {
                 [] => test(base),
                 [last] => last
@@ -44,7 +44,7 @@ pub struct Stepper<'a> {
     limits: &'a Limits,
     pub index: Index,
     digits: [u32; bits::WIDTH],
-    pub cells: [&'a Cell; bits::WIDTH],
+    pub cells: [&'a Menu; bits::WIDTH],
     pub enabled: u64,
     /// The processes that may change a shared variable.
     pub loud: u64,
@@ -162,7 +162,7 @@ impl<'a> Stepper<'a> {
         &self,
         undecided: u64,
         step: &Step,
-        draws: &mut Vec<&'a Move>,
+        draws: &mut Vec<&'a Pick>,
         test: &mut impl FnMut(&Step) -> bool,
     ) -> bool {
         let Some(process) = ones(undecided).next() else {

@@ -1,4 +1,5 @@
-//! Steps through the values of just those variables that an evaluation reads.
+//! Runs through all values of the variables that an evaluation reads, as an odometer does. A
+//! variable that it does not read is not varied.
 
 use stabcheck_spec::{Reader, System, Value};
 

@@ -1,12 +1,13 @@
 //! A system with random draws as a graph that tosses one coin at a time.
 //!
-//! A step with k draws has exponentially many outcomes. Here it leads to a *toss* of its last
-//! draw, whose outcomes are tosses of the one before, and so on. Equal tosses of different steps
-//! are one node, which is the product form: Herman's ring has about n 2^n nodes, not 3^n edges.
+//! A step with k draws has exponentially many outcomes. Here it leads to a node that makes only its
+//! last draw. Each outcome of that is a node that makes the draw before, and so on. Different steps
+//! share the nodes that have the same draws left and the same outcomes so far. Herman's ring then
+//! has about n 2^n nodes, where it would have 3^n edges.
 
 use std::ops::Range;
 
-use crate::dense::{ConfigSet, Index, Machine, Move, Stepper};
+use crate::dense::{ConfigSet, Index, Machine, Pick, Stepper};
 use crate::hashing::{HashMap, Interner};
 use crate::tarjan::Tarjan;
 use crate::{Attempt, GaveUp, Limits, bits};
@@ -14,7 +15,7 @@ use crate::{Attempt, GaveUp, Limits, bits};
 pub const BYTES_PER_NODE: u128 = 100;
 const BYTES_PER_EDGE: u128 = 16;
 
-pub type Node = u32;
+pub type ChanceNode = u32;
 
 /// Nodes below `configurations` are configurations, whose edges are the daemon's choices. One with
 /// no edge is in the target. The other nodes are tosses, and come after the tosses that they lead to.
@@ -35,7 +36,7 @@ pub struct Odds {
 
 struct Rows {
     starts: Vec<u32>,
-    targets: Vec<Node>,
+    targets: Vec<ChanceNode>,
 }
 
 impl Rows {
@@ -46,13 +47,13 @@ impl Rows {
         }
     }
 
-    fn push(&mut self, targets: &[Node]) {
+    fn push(&mut self, targets: &[ChanceNode]) {
         self.targets.extend(targets);
         self.starts.push(self.targets.len() as u32);
     }
 
     #[inline]
-    fn row(&self, row: usize) -> &[Node] {
+    fn row(&self, row: usize) -> &[ChanceNode] {
         &self.targets[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 }
@@ -65,23 +66,23 @@ struct Builder {
     coins: Interner<Coin>,
     /// A list of coins is its last coin and the list before it. The empty list is `None`.
     lists: Interner<(u32, Option<u32>)>,
-    known: HashMap<(Index, u32), Node>,
+    known: HashMap<(Index, u32), ChanceNode>,
 }
 
 impl Builder {
-    fn node(&mut self, base: Index, list: Option<u32>) -> Node {
+    fn node(&mut self, base: Index, list: Option<u32>) -> ChanceNode {
         let Some(list) = list else {
-            return base as Node;
+            return base as ChanceNode;
         };
         if let Some(&node) = self.known.get(&(base, list)) {
             return node;
         }
         let (coin, rest) = self.lists.values[list as usize];
         let sides = 0..self.coins.values[coin as usize].0.len();
-        let targets: Vec<Node> = sides
+        let targets: Vec<ChanceNode> = sides
             .map(|side| self.node(base + self.coins.values[coin as usize].0[side], rest))
             .collect();
-        let node = self.graph.nodes() as Node;
+        let node = self.graph.nodes() as ChanceNode;
         self.graph.tosses.push(&targets);
         self.graph.coins.push(coin);
         self.known.insert((base, list), node);
@@ -110,7 +111,7 @@ impl ChanceGraph {
             known: HashMap::default(),
         };
         let mut stepper = Stepper::new(machine, limits);
-        let mut coin_of: HashMap<*const Move, u32> = HashMap::default();
+        let mut coin_of: HashMap<*const Pick, u32> = HashMap::default();
         let mut choices = Vec::new();
         limits.announce("listing the equations of the expectation");
         limits.report(|activity| activity.begin_pass(machine.size));
@@ -121,7 +122,7 @@ impl ChanceGraph {
                 builder.graph.choices.targets.len() + builder.graph.tosses.targets.len(),
             );
             limits.reserve(BYTES_PER_NODE * nodes as u128 + BYTES_PER_EDGE * edges as u128)?;
-            if nodes.max(edges) > (Node::MAX / 2) as usize {
+            if nodes.max(edges) > (ChanceNode::MAX / 2) as usize {
                 return Err(
                     GaveUp::TooLarge("the expectation has too many equations".to_owned()).into(),
                 );
@@ -177,12 +178,12 @@ impl ChanceGraph {
         self.configurations + self.coins.len()
     }
 
-    pub fn tosses(&self) -> Range<Node> {
-        self.configurations as Node..self.nodes() as Node
+    pub fn tosses(&self) -> Range<ChanceNode> {
+        self.configurations as ChanceNode..self.nodes() as ChanceNode
     }
 
     #[inline]
-    pub fn targets(&self, node: Node) -> &[Node] {
+    pub fn targets(&self, node: ChanceNode) -> &[ChanceNode] {
         match (node as usize).checked_sub(self.configurations) {
             Some(toss) => self.tosses.row(toss),
             None => self.choices.row(node as usize),
@@ -191,14 +192,14 @@ impl ChanceGraph {
 
     /// `None` for a configuration.
     #[inline]
-    pub fn odds(&self, node: Node) -> Option<&Odds> {
+    pub fn odds(&self, node: ChanceNode) -> Option<&Odds> {
         let toss = (node as usize).checked_sub(self.configurations)?;
         Some(&self.odds[self.coins[toss] as usize])
     }
 
     /// The strongly connected components that `starts` reach, each after those that it leads to.
     /// Within one, tosses come first and in their order, so that one sweep is one step.
-    pub fn components(&self, starts: impl Iterator<Item = Node>) -> Ordered {
+    pub fn components(&self, starts: impl Iterator<Item = ChanceNode>) -> Ordered {
         let mut ordered = Ordered {
             nodes: Vec::new(),
             ends: Vec::new(),
@@ -211,7 +212,7 @@ impl ChanceGraph {
                 let first = ordered.nodes.len();
                 ordered.nodes.extend(members);
                 ordered.nodes[first..].sort_unstable_by_key(|&member| {
-                    member.wrapping_sub(self.configurations as Node)
+                    member.wrapping_sub(self.configurations as ChanceNode)
                 });
                 ordered.ends.push(ordered.nodes.len() as u32);
             },
@@ -221,12 +222,12 @@ impl ChanceGraph {
 }
 
 pub struct Ordered {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<ChanceNode>,
     ends: Vec<u32>,
 }
 
 impl Ordered {
-    pub fn iter(&self) -> impl Iterator<Item = &[Node]> {
+    pub fn iter(&self) -> impl Iterator<Item = &[ChanceNode]> {
         let starts = [&0].into_iter().chain(&self.ends);
         starts
             .zip(&self.ends)

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::chance::{ChanceGraph, Node, Ordered};
+use super::chance::{ChanceGraph, ChanceNode, Ordered};
 use super::iteration::{average, iterate};
 use crate::{Attempt, GaveUp, Limits};
 
@@ -21,25 +21,25 @@ struct Equations<'a> {
     graph: &'a ChanceGraph,
     ordered: Ordered,
     /// For each configuration, where the daemon goes. `None` in the target.
-    policy: Vec<Option<Node>>,
+    policy: Vec<Option<ChanceNode>>,
     limits: &'a Limits,
 }
 
 /// The largest value among `candidates`, and the first that has it. `estimates` are close values.
 pub fn largest(
     graph: &ChanceGraph,
-    candidates: &[Node],
+    candidates: &[ChanceNode],
     estimates: &[f64],
     limits: &Limits,
-) -> Attempt<(BigRational, Node)> {
-    let best = |node: Node| {
+) -> Attempt<(BigRational, ChanceNode)> {
+    let best = |node: ChanceNode| {
         graph
             .targets(node)
             .iter()
             .copied()
             .max_by(|&a, &b| estimates[a as usize].total_cmp(&estimates[b as usize]))
     };
-    let policy = (0..graph.configurations as Node).map(best).collect();
+    let policy = (0..graph.configurations as ChanceNode).map(best).collect();
     let mut equations = Equations {
         graph,
         ordered: graph.components(candidates.iter().copied()),
@@ -65,7 +65,7 @@ pub fn largest(
 impl Equations<'_> {
     /// The left side of a node's equation. Its right side is 1 for a configuration outside the
     /// target, and 0 otherwise.
-    fn left_side<T>(&self, node: Node, value: impl Fn(Node, u64) -> T) -> T
+    fn left_side<T>(&self, node: ChanceNode, value: impl Fn(ChanceNode, u64) -> T) -> T
     where
         T: std::iter::Sum + std::ops::Sub<Output = T>,
     {
@@ -90,7 +90,7 @@ impl Equations<'_> {
         }
     }
 
-    fn takes_a_step(&self, node: Node) -> bool {
+    fn takes_a_step(&self, node: ChanceNode) -> bool {
         self.policy.get(node as usize).is_some_and(Option::is_some)
     }
 
@@ -98,13 +98,13 @@ impl Equations<'_> {
     fn solve(&self) -> Attempt<(Vec<BigInt>, BigInt)> {
         let (graph, nodes) = (self.graph, &self.ordered.nodes);
         self.limits.reserve(200 * graph.nodes() as u128)?;
-        let mut residuals: Vec<i128> = (0..graph.nodes() as Node)
+        let mut residuals: Vec<i128> = (0..graph.nodes() as ChanceNode)
             .map(|node| self.takes_a_step(node).into())
             .collect();
         let (mut scaled, mut correction) =
             (vec![BigInt::ZERO; graph.nodes()], vec![0.0; graph.nodes()]);
         for passes in 1..=MAX_BITS / BITS_PER_PASS {
-            let update = |node: Node, values: &[f64]| match graph.odds(node) {
+            let update = |node: ChanceNode, values: &[f64]| match graph.odds(node) {
                 Some(odds) => {
                     residuals[node as usize] as f64 / odds.total as f64
                         + average(graph, node, values).unwrap_or(0.0)
@@ -118,7 +118,7 @@ impl Equations<'_> {
                 .iter()
                 .for_each(|&node| correction[node as usize] = 0.0);
             iterate(&self.ordered, &mut correction, update, self.limits)?;
-            let digit = |node: Node| {
+            let digit = |node: ChanceNode| {
                 (correction[node as usize] * f64::from(1 << BITS_PER_PASS)).round() as i128
             };
             if nodes.iter().any(|&node| digit(node).abs() > 1 << 60) {
@@ -167,7 +167,7 @@ impl Equations<'_> {
                 }
             })
             .collect();
-        let is_solved = |&node: &Node| {
+        let is_solved = |&node: &ChanceNode| {
             let left = self.left_side(node, |node, weight| &numerators[node as usize] * weight);
             if self.takes_a_step(node) {
                 left == denominator

@@ -7,7 +7,7 @@
 
 use stabcheck_spec::Amount;
 
-use super::chance::{ChanceGraph, Node, Ordered};
+use super::chance::{ChanceGraph, ChanceNode, Ordered};
 use super::exact;
 use super::iteration::{average, iterate};
 use crate::dense::{ConfigSet, Index, Machine};
@@ -27,7 +27,7 @@ pub fn worst(
         return Ok(None);
     };
     limits.announce("solving the equations of the expectation");
-    let configurations = 0..graph.configurations as Node;
+    let configurations = 0..graph.configurations as ChanceNode;
     let ordered = graph.components(configurations.clone());
     if can_avoid_target(&graph, &ordered, limits)? {
         return Ok(None);
@@ -40,7 +40,7 @@ pub fn worst(
         limits,
     )?;
     let error = residual(&graph, &mut values, machine);
-    let value = |node: Node| values[node as usize];
+    let value = |node: ChanceNode| values[node as usize];
     let start = configurations
         .clone()
         .rev()
@@ -52,7 +52,7 @@ pub fn worst(
         return Ok(Some((amount, start.into())));
     }
     // Only these can be the worst, so only what they reach is solved exactly.
-    let candidates: Vec<Node> = configurations
+    let candidates: Vec<ChanceNode> = configurations
         .filter(|&node| error >= 1.0 || value(node) / (1.0 - error) >= low)
         .collect();
     let (fraction, start) = exact::largest(&graph, &candidates, &values, limits)?;
@@ -87,7 +87,7 @@ fn can_avoid_target(graph: &ChanceGraph, ordered: &Ordered, limits: &Limits) -> 
 }
 
 #[inline(always)]
-fn best_play(graph: &ChanceGraph, node: Node, values: &[f64]) -> f64 {
+fn best_play(graph: &ChanceGraph, node: ChanceNode, values: &[f64]) -> f64 {
     let choices = graph
         .targets(node)
         .iter()

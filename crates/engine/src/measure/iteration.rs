@@ -1,6 +1,6 @@
 //! Solves the equations of an expectation approximately, one component after another.
 
-use super::chance::{ChanceGraph, Node, Ordered};
+use super::chance::{ChanceGraph, ChanceNode, Ordered};
 use crate::{Attempt, Limits};
 
 /// A change per sweep that leaves the residual well below the width of a reported interval.
@@ -8,7 +8,7 @@ const SETTLED: f64 = 2e-11;
 
 /// The mean of the values that a toss leads to. `None` for a configuration.
 #[inline(always)]
-pub fn average(graph: &ChanceGraph, node: Node, values: &[f64]) -> Option<f64> {
+pub fn average(graph: &ChanceGraph, node: ChanceNode, values: &[f64]) -> Option<f64> {
     let weighted = graph
         .targets(node)
         .iter()
@@ -24,7 +24,7 @@ pub fn average(graph: &ChanceGraph, node: Node, values: &[f64]) -> Option<f64> {
 pub fn iterate(
     ordered: &Ordered,
     values: &mut [f64],
-    update: impl Fn(Node, &[f64]) -> f64,
+    update: impl Fn(ChanceNode, &[f64]) -> f64,
     limits: &Limits,
 ) -> Attempt<()> {
     for component in ordered.iter() {

@@ -1,8 +1,10 @@
 //! Exact worst cases on one instance.
 //!
-//! Serialization is exact for most measures. A serialized computation is a real one, and splitting
-//! a step never lowers a count of steps, an expectation or a round number, and keeps every read.
-//! It is not used for `moves`: a split last step may reach the target before all its movers move.
+//! Serialization splits a step of several processes into steps of fewer, where that changes nothing
+//! that they see. It is exact for most measures. A serialized computation is a real one, and
+//! splitting a step never lowers a count of steps, an expectation or a round number, and keeps
+//! every read. It is not used for `moves`: a split last step may reach the target before all its
+//! movers move.
 
 mod chance;
 mod exact;
@@ -29,7 +31,7 @@ pub trait Interest {
     fn needs_witness(&self, measure: Measure, amount: &Amount) -> bool;
 }
 
-type Worst = (Amount, Option<Evidence>);
+type Attained = (Amount, Option<Evidence>);
 
 pub struct Gauge<'a> {
     pub plan: &'a Plan<'a>,
@@ -40,7 +42,7 @@ pub struct Gauge<'a> {
 }
 
 impl<'a> Gauge<'a> {
-    pub fn worst(&self, measure: Measure, effort: &mut Effort) -> Attempt<Worst> {
+    pub fn worst(&self, measure: Measure, effort: &mut Effort) -> Attempt<Attained> {
         let wanted = |amount: &Amount| self.interest.needs_witness(measure, amount);
         let (model, limits) = (self.model, self.limits);
         match measure {
@@ -86,7 +88,7 @@ impl<'a> Gauge<'a> {
         target: Target,
         wanted: &dyn Fn(&Amount) -> bool,
         effort: &mut Effort,
-    ) -> Attempt<Worst> {
+    ) -> Attempt<Attained> {
         let daemon = self.plan.scheduler.daemon;
         let cost = if daemon.moves_all_enabled() && cost == Cost::Rounds {
             Cost::Steps
@@ -119,7 +121,12 @@ impl<'a> Gauge<'a> {
         Ok((amount, witness))
     }
 
-    fn expectation(&self, measure: Measure, target: Target, effort: &mut Effort) -> Attempt<Worst> {
+    fn expectation(
+        &self,
+        measure: Measure,
+        target: Target,
+        effort: &mut Effort,
+    ) -> Attempt<Attained> {
         self.limits
             .reserve_space(self.model.size(), 8 * chance::BYTES_PER_NODE)?;
         let explorer = self.explorer(effort)?;
@@ -142,7 +149,7 @@ impl<'a> Gauge<'a> {
         target: &crate::dense::ConfigSet,
         fair: bool,
         wanted: bool,
-    ) -> Attempt<Worst> {
+    ) -> Attempt<Attained> {
         if !wanted {
             return Ok((Amount::Unbounded, None));
         }

@@ -1,15 +1,16 @@
-//! The measures of a single step. Every view occurs in some configuration and every daemon can
-//! select the process there, so only local views are enumerated, on networks of any size.
+//! The measures of a single step, such as how many neighbors it reads. Every view of a process
+//! occurs in some configuration, and every daemon can select the process there. So only views are
+//! enumerated, which works on networks of any size.
 
 use stabcheck_spec::{Amount, Evaluator, Measure, Reads};
 
-use super::Worst;
+use super::Attained;
 use crate::evidence::Evidence;
 use crate::limits::stopped;
 use crate::local::{Model, Odometer};
 use crate::{Attempt, Limits};
 
-pub fn worst(model: &Model, measure: Measure, limits: &Limits) -> Attempt<Worst> {
+pub fn worst(model: &Model, measure: Measure, limits: &Limits) -> Attempt<Attained> {
     let system = model.system;
     let mut worst: Option<(Amount, Vec<_>)> = None;
     for process in 0..model.processes() {

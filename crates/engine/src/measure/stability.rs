@@ -2,7 +2,7 @@
 
 use stabcheck_spec::{Amount, Fairness, Measure, Scheduler};
 
-use super::Worst;
+use super::Attained;
 use crate::Effort;
 use crate::dense::{ConfigSet, EndComponents, Hop, Index, Machine, Step, Stepper, Walker};
 use crate::evidence::Evidence;
@@ -32,7 +32,7 @@ pub fn over_a_computation(
     machine: &Machine,
     wanted: &dyn Fn(&Amount) -> bool,
     limits: &Limits,
-) -> Attempt<Worst> {
+) -> Attempt<Attained> {
     let mut stepper = Stepper::new(machine, limits);
     // The most neighbors read, by whom, and from where.
     let mut best = (0, 0, 0);
@@ -145,7 +145,7 @@ pub fn eventually(
     measure: Measure,
     wanted: &dyn Fn(&Amount) -> bool,
     limits: &Limits,
-) -> Attempt<Worst> {
+) -> Attempt<Attained> {
     let mut stepper = Stepper::new(machine, limits);
     let mut worst: Option<(Amount, Vec<Index>, Vec<u64>)> = None;
     let search = EndComponents {

@@ -2,8 +2,9 @@
 //!
 //! A goal holds forever from exactly the configurations of its largest closed subset. So "always
 //! after K rounds" says that this subset is reached within K rounds, which is a worst case like any
-//! other. Serialization is exact for it. It steps aside for `recurring`: the goal's complement is
-//! not closed, and a split step could pass through the goal.
+//! other, and splitting steps into smaller ones (serialization) does not change it. For
+//! `recurring`, steps are not split: the goal's complement is not closed, and a split step could
+//! pass through the goal.
 
 use stabcheck_spec::{Condition, Evaluator, Lemma, Mode, Scheduler, Value};
 

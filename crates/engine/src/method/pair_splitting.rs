@@ -1,11 +1,12 @@
-//! Pair splitting, second half ([`Pairs`] is the first): branch on the components of edges, and give each leaf to the
-//! explicit engine.
+//! Pair splitting: [`Pairs`] finds what can recur on each edge. This branches on the end components
+//! of one edge after another, and lists the configurations of each leaf of that search.
 //!
-//! A fair end component projects into one component of each edge, so it survives in some branch
-//! and lies in the box of some leaf. A box is not closed: its machine keeps the whole system's
-//! notion of enabled, and drops the choices that could leave it. Safe and silent are judged in the
-//! whole system too. Both sets are closed and an end component is strongly connected, so one of
-//! its configurations speaks for all.
+//! A fair end component of the system projects into one component of each edge, so it survives in
+//! some branch. It then lies in the *box* of some leaf: the product of the states that each process
+//! has left. A box is not closed, so a process counts as enabled as in the whole system, and
+//! choices that could leave the box are dropped. Safe and silent are judged in the whole system
+//! too. Both sets are closed and an end component is strongly connected, so one of its
+//! configurations speaks for all.
 
 use std::cell::OnceCell;
 

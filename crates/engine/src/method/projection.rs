@@ -1,13 +1,15 @@
 //! Shared projection: a game on the shared variables alone, with the internal ones forgotten.
 //!
-//! In the projected system a process may make any loud choice that *some* internal state of its
-//! would allow, and the daemon is unfair. Project a real end component in which a shared variable
-//! changes: the image is strongly connected and has several configurations, so from each of them
-//! a projected step keeps all its outcomes in the image. If no non-empty set has such a step from
-//! every member, no shared variable changes in any real end component, under any numbering.
+//! A choice is *loud* if it can change a shared variable, and *quiet* otherwise. In the projected
+//! system a process may make any loud choice that *some* internal state of its would allow, and the
+//! daemon is unfair. Project a real end component in which a shared variable changes: the image is
+//! strongly connected and has several configurations, so from each of them a projected step keeps
+//! all its outcomes in the image. If no non-empty set has such a step from every member, no shared
+//! variable changes in any real end component, under any numbering.
 //!
-//! Those end components are then silent if the daemon is fair and no quiet choice has a rival, or
-//! if there is no quiet choice at all: see [`crate::reasoning::Pairs::is_silent`].
+//! Those end components are then silent if the daemon is fair and a process with a quiet choice
+//! never has another choice, or if there is no quiet choice at all: see
+//! [`crate::reasoning::Pairs::is_silent`].
 
 use std::cell::OnceCell;
 use std::rc::Rc;

@@ -9,7 +9,7 @@ use crate::{Attempt, GaveUp, Halt, Limits};
 /// The most evaluations for one predicate on one instance.
 const MAX_EVALUATIONS: u64 = 1 << 30;
 
-struct Search<'a> {
+struct FaultSearch<'a> {
     system: &'a System<'a>,
     predicate: &'a Expr,
     bound: &'a [Value],
@@ -17,7 +17,7 @@ struct Search<'a> {
     evaluations: u64,
 }
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     fn count(&mut self) -> Attempt<()> {
         self.evaluations += 1;
         if self.evaluations > MAX_EVALUATIONS {
@@ -60,7 +60,7 @@ pub fn rule_out_faults(
     }
     limits.announce("looking for faults of the predicate");
     let formula = Formula::of(system, predicate, bound);
-    let mut search = Search {
+    let mut search = FaultSearch {
         system,
         predicate,
         bound,

@@ -10,14 +10,14 @@ use stabcheck_spec::{
 
 const MAX_TERMS: usize = 100_000;
 
-pub struct Term<'a> {
+pub struct LocalTerm<'a> {
     pub expr: &'a Expr,
     pub process: usize,
     pub bound: Vec<Value>,
     boolean: bool,
 }
 
-impl Term<'_> {
+impl LocalTerm<'_> {
     pub fn value(&self, system: &System, reader: &mut impl Reader) -> Value {
         Evaluator::new(system, reader)
             .evaluate(self.expr, self.process, &self.bound)
@@ -33,7 +33,7 @@ pub enum Part {
 }
 
 pub struct Formula<'a> {
-    pub terms: Vec<Term<'a>>,
+    pub terms: Vec<LocalTerm<'a>>,
     /// `legitimate` holds when all of these do.
     pub conjuncts: Vec<Part>,
 }
@@ -46,12 +46,12 @@ const UNKNOWN: Bounds = (Value::MIN as i128, Value::MAX as i128);
 /// Stands in for a configuration where no variable is read.
 const NO_VALUES: &[Vec<Value>] = &[];
 
-struct Splitter<'a> {
+struct Unroller<'a> {
     system: &'a System<'a>,
     formula: Formula<'a>,
 }
 
-impl<'a> Splitter<'a> {
+impl<'a> Unroller<'a> {
     /// The members of `set`, if they are the same in every configuration.
     fn fixed_members(&self, set: &Set, process: usize, bound: &[Value]) -> Option<Vec<Value>> {
         let fixed = |expr: &Expr| self.is_fixed(expr);
@@ -111,7 +111,7 @@ impl<'a> Splitter<'a> {
             .then(|| self.split(expr, process, bound, boolean))
             .flatten()
             .unwrap_or_else(|| {
-                self.formula.terms.push(Term {
+                self.formula.terms.push(LocalTerm {
                     expr,
                     process,
                     bound: bound.clone(),
@@ -173,7 +173,7 @@ impl<'a> Formula<'a> {
 
     /// `predicate` has no `self`, and `bound` are its bound variables.
     pub fn of(system: &'a System<'a>, predicate: &'a Expr, bound: &[Value]) -> Self {
-        let mut splitter = Splitter {
+        let mut splitter = Unroller {
             system,
             formula: Formula {
                 terms: Vec::new(),

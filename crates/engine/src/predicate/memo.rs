@@ -8,7 +8,7 @@ use super::Formula;
 const CAPACITY: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
-enum Entry {
+enum MemoNode {
     Unexplored,
     Known(Value),
     Test { slot: u32, children: u32 },
@@ -18,19 +18,19 @@ pub struct Memo<'a> {
     system: &'a System<'a>,
     formula: &'a Formula<'a>,
     /// The root of each term's tree, then all other entries.
-    entries: Vec<Entry>,
+    entries: Vec<MemoNode>,
     /// The digit of each variable, at `process * variables + variable`.
     pub digits: Vec<u32>,
 }
 
-struct Recorder<'a> {
+struct ReadLog<'a> {
     system: &'a System<'a>,
     digits: &'a [u32],
     /// The slots read, each once, with the size of their domain.
     path: Vec<(usize, usize)>,
 }
 
-impl Reader for Recorder<'_> {
+impl Reader for ReadLog<'_> {
     fn variable(&mut self, process: usize, variable: usize) -> Value {
         let slot = process * self.system.protocol.variables.len() + variable;
         let domain = &self.system.domains[process][variable];
@@ -47,7 +47,7 @@ impl<'a> Memo<'a> {
         Memo {
             system,
             formula,
-            entries: vec![Entry::Unexplored; formula.terms.len()],
+            entries: vec![MemoNode::Unexplored; formula.terms.len()],
             digits,
         }
     }
@@ -64,12 +64,12 @@ impl<'a> Memo<'a> {
         let mut at = term;
         loop {
             match self.entries[at] {
-                Entry::Known(value) => return Some(value),
-                Entry::Test { slot, .. } if slot < first_slot => return None,
-                Entry::Test { slot, children } => {
+                MemoNode::Known(value) => return Some(value),
+                MemoNode::Test { slot, .. } if slot < first_slot => return None,
+                MemoNode::Test { slot, children } => {
                     at = (children + self.digits[slot as usize]) as usize
                 }
-                Entry::Unexplored => {
+                MemoNode::Unexplored => {
                     self.explore(term);
                     at = term;
                 }
@@ -80,9 +80,9 @@ impl<'a> Memo<'a> {
     #[cold]
     fn explore(&mut self, term: usize) {
         if self.entries.len() > CAPACITY {
-            self.entries = vec![Entry::Unexplored; self.formula.terms.len()];
+            self.entries = vec![MemoNode::Unexplored; self.formula.terms.len()];
         }
-        let mut recorder = Recorder {
+        let mut recorder = ReadLog {
             system: self.system,
             digits: &self.digits,
             path: Vec::new(),
@@ -91,12 +91,12 @@ impl<'a> Memo<'a> {
         let mut at = term;
         for (slot, size) in recorder.path {
             let children = match self.entries[at] {
-                Entry::Test { children, .. } => children,
+                MemoNode::Test { children, .. } => children,
                 _ => {
                     let children = self.entries.len() as u32;
                     self.entries
-                        .resize(children as usize + size, Entry::Unexplored);
-                    self.entries[at] = Entry::Test {
+                        .resize(children as usize + size, MemoNode::Unexplored);
+                    self.entries[at] = MemoNode::Test {
                         slot: slot as u32,
                         children,
                     };
@@ -105,6 +105,6 @@ impl<'a> Memo<'a> {
             };
             at = (children + self.digits[slot]) as usize;
         }
-        self.entries[at] = Entry::Known(value);
+        self.entries[at] = MemoNode::Known(value);
     }
 }

@@ -1,13 +1,15 @@
 //! Silent configurations as a constraint problem.
 //!
-//! While no shared variable changes, each process sees fixed faces and evolves on its own. Every
-//! daemon can let it make each of its moves, so a configuration is silent exactly when no process,
-//! run alone against its neighbors' faces, can reach a loud choice. That condition is local.
+//! While no shared variable changes, each process sees the same of its neighbors and evolves on its
+//! own. Every daemon can let it make each of its moves, so a configuration is silent exactly when
+//! no process, run alone against its neighbors' shared values, can reach a choice that changes a
+//! shared variable. That condition is local.
 //!
-//! The search prunes with necessary conditions, and accepts only by the exact one. With scanning
-//! pointers the exact one asks for *some* numbering, process by process: whether a process stays
-//! silent depends on its own numbering alone. Letting pointers go anywhere would lose silent
-//! configurations.
+//! The search prunes with necessary conditions, and accepts only by the exact one. When a model
+//! stands for all port numberings, the exact one asks for *some* numbering, process by process:
+//! whether a process stays silent depends on its own numbering alone. Letting a pointer advance to
+//! any neighbor would be wrong here. That adds moves, so a configuration that is silent under a
+//! real numbering might not be found.
 
 use std::cell::OnceCell;
 

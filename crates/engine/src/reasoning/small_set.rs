@@ -1,4 +1,4 @@
-//! A set of local states or of faces, in four words.
+//! A set of numbers below 256, such as the states of one process.
 
 use std::ops::{BitAnd, BitAndAssign, BitOrAssign};
 

@@ -12,7 +12,7 @@ const MAX_PATHS: usize = 20_000;
 /// The `(process, variable, value)` that one evaluation read.
 pub type Path = Vec<(usize, usize, Value)>;
 
-type Outcome<T> = Result<T, Box<Fault>>;
+type Faultless<T> = Result<T, Box<Fault>>;
 
 /// A variable that is read for the first time gets the first value of its domain.
 pub struct Prober<'a> {
@@ -70,7 +70,7 @@ fn walk(system: &System, mut visit: impl FnMut(&mut Prober) -> ControlFlow<()>) 
 /// expression may keep them from happening.
 pub fn results<T>(
     system: &System,
-    evaluate: impl Fn(&mut Evaluator<Prober>) -> Outcome<T>,
+    evaluate: impl Fn(&mut Evaluator<Prober>) -> Faultless<T>,
 ) -> Result<Vec<(Path, T)>, Error> {
     let mut found = Vec::new();
     let is_complete = walk(system, |prober| {
@@ -95,7 +95,7 @@ pub fn rule_out_faults(system: &System) -> Result<bool, Error> {
 
 fn search<T>(
     system: &System,
-    evaluate: impl Fn(&mut Evaluator<Prober>) -> Outcome<T>,
+    evaluate: impl Fn(&mut Evaluator<Prober>) -> Faultless<T>,
 ) -> Result<bool, Error> {
     // A path costs the square of its length, so long ones end the search early.
     let mut effort = 0;

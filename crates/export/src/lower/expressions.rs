@@ -2,7 +2,7 @@
 
 use stabcheck_spec::{BinaryOp, Expr, ExprKind, NONE, Quantifier, Set, System, UnaryOp, Value};
 
-use super::layout::Layout;
+use super::layout::SlotLayout;
 use super::{MAX_SIZE, enumerate};
 use crate::Error;
 use crate::arithmetic::{self, MAX_CASES, split};
@@ -12,21 +12,21 @@ use crate::term::Term;
 const MAX_VISITS: usize = 20_000_000;
 
 /// Whose expression it is, and the values of its bound variables.
-pub struct Scope {
+pub struct Bindings {
     pub process: usize,
     bound: Vec<Value>,
 }
 
-impl Scope {
-    pub fn of(process: usize) -> Scope {
-        Scope {
+impl Bindings {
+    pub fn of(process: usize) -> Bindings {
+        Bindings {
             process,
             bound: Vec::new(),
         }
     }
 
-    pub fn with(&self, member: Value) -> Scope {
-        Scope {
+    pub fn with(&self, member: Value) -> Bindings {
+        Bindings {
             process: self.process,
             bound: [&self.bound[..], &[member]].concat(),
         }
@@ -35,14 +35,14 @@ impl Scope {
 
 pub struct Lowering<'a> {
     pub system: &'a System<'a>,
-    pub layout: &'a Layout<'a>,
+    pub layout: &'a SlotLayout<'a>,
     /// The variables that the present case fixes.
     pub assumed: enumerate::Path,
     visits: usize,
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(system: &'a System<'a>, layout: &'a Layout<'a>) -> Self {
+    pub fn new(system: &'a System<'a>, layout: &'a SlotLayout<'a>) -> Self {
         Lowering {
             system,
             layout,
@@ -51,7 +51,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn term(&mut self, expr: &Expr, scope: &Scope) -> Result<Term, Error> {
+    pub fn term(&mut self, expr: &Expr, scope: &Bindings) -> Result<Term, Error> {
         self.visits += 1;
         let term = match self.structural(expr, scope)? {
             Some(term) => term,
@@ -62,7 +62,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// `None` for a construct that is left to [`Self::enumerated`].
-    fn structural(&mut self, expr: &Expr, scope: &Scope) -> Result<Option<Term>, Error> {
+    fn structural(&mut self, expr: &Expr, scope: &Bindings) -> Result<Option<Term>, Error> {
         let system = self.system;
         Ok(Some(match &expr.kind {
             ExprKind::Literal(value) => (*value).into(),
@@ -87,7 +87,10 @@ impl<'a> Lowering<'a> {
                 }
                 self.through(of, scope, |this, process| {
                     let bound = bound.clone();
-                    this.term(&system.protocol.defs[*def].body, &Scope { process, bound })
+                    this.term(
+                        &system.protocol.defs[*def].body,
+                        &Bindings { process, bound },
+                    )
                 })?
             }
             ExprKind::Unary(UnaryOp::Not, operand) => !self.term(operand, scope)?,
@@ -121,7 +124,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Any expression, as a case distinction over the variables that it reads.
-    fn enumerated(&self, expr: &Expr, scope: &Scope) -> Result<Term, Error> {
+    fn enumerated(&self, expr: &Expr, scope: &Bindings) -> Result<Term, Error> {
         let results = enumerate::results(self.system, |plain| {
             plain.evaluate(expr, scope.process, &scope.bound)
         })?;
@@ -157,7 +160,7 @@ impl<'a> Lowering<'a> {
     fn through(
         &mut self,
         of: &Expr,
-        scope: &Scope,
+        scope: &Bindings,
         mut member: impl FnMut(&mut Self, usize) -> Result<Term, Error>,
     ) -> Result<Term, Error> {
         split(&self.term(of, scope)?, |process| match process {
@@ -167,7 +170,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Each possible member, with the condition under which it is one.
-    pub fn members(&mut self, set: &Set, scope: &Scope) -> Result<Vec<(Value, Term)>, Error> {
+    pub fn members(&mut self, set: &Set, scope: &Bindings) -> Result<Vec<(Value, Term)>, Error> {
         if let Set::Range(from, to) = set {
             let (from, to) = (self.term(from, scope)?, self.term(to, scope)?);
             if from.low < to.high && from.low.abs_diff(to.high) >= MAX_CASES {
@@ -203,7 +206,7 @@ impl<'a> Lowering<'a> {
         quantifier: Quantifier,
         set: &Set,
         body: &Expr,
-        scope: &Scope,
+        scope: &Bindings,
     ) -> Result<Option<Term>, Error> {
         let mut parts = Vec::new();
         for (member, when) in self.members(set, scope)? {

@@ -10,14 +10,14 @@ use crate::term::Term;
 /// A longer name of the user's is replaced by a number.
 const MAX_NAME: usize = 40;
 
-pub struct Layout<'a> {
+pub struct SlotLayout<'a> {
     system: &'a System<'a>,
     pub slots: Vec<Slot>,
     /// By process and variable.
     places: Vec<Vec<Option<usize>>>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> SlotLayout<'a> {
     pub fn new(system: &'a System<'a>) -> Self {
         let mut slots = Vec::new();
         let mut places = vec![Vec::new(); system.processes()];
@@ -43,7 +43,7 @@ impl<'a> Layout<'a> {
                 }
             }
         }
-        Layout {
+        SlotLayout {
             system,
             slots,
             places,

@@ -1,4 +1,4 @@
-//! From a protocol on a network to a [`Model`].
+//! From a protocol on a network to a [`FlatModel`].
 //!
 //! A fault has no value, so where a spec would fault the model computes something arbitrary.
 
@@ -10,21 +10,21 @@ mod rules;
 use stabcheck_spec::System;
 
 use crate::Error;
-use crate::model::Model;
-use expressions::{Lowering, Scope};
-use layout::Layout;
+use crate::model::FlatModel;
+use expressions::{Bindings, Lowering};
+use layout::SlotLayout;
 
 /// The most nodes that the terms of a model may have.
 const MAX_SIZE: usize = 2_000_000;
 
-pub fn model(system: &System) -> Result<Model, Error> {
+pub fn model(system: &System) -> Result<FlatModel, Error> {
     let is_fault_free = enumerate::rule_out_faults(system)?;
-    let layout = Layout::new(system);
+    let layout = SlotLayout::new(system);
     let mut lowering = Lowering::new(system, &layout);
     let processes = (0..system.processes()).map(|process| rules::process(&mut lowering, process));
-    let model = Model {
+    let model = FlatModel {
         processes: processes.collect::<Result<_, _>>()?,
-        legitimate: lowering.term(&system.protocol.legitimate, &Scope::of(0))?,
+        legitimate: lowering.term(&system.protocol.legitimate, &Bindings::of(0))?,
         slots: layout.slots,
         is_fault_free,
     };

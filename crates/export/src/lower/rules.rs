@@ -3,9 +3,9 @@
 use stabcheck_spec::{Assignment, ExprKind, Rule, Source, System, Type, Value};
 
 use super::enumerate::{self, Path};
-use super::expressions::{Lowering, Scope};
+use super::expressions::{Bindings, Lowering};
 use crate::Error;
-use crate::model::{Command, Lane, Process, Write};
+use crate::model::{GuardedCommand, Lane, Process, Write};
 use crate::term::Term;
 
 /// The most copies of the rules that following a process's own pointers may make.
@@ -13,15 +13,15 @@ const MAX_COPIES: usize = 64;
 
 /// A lane that is being collected.
 #[derive(Default)]
-struct Draft {
+struct OpenLane {
     reasons: Vec<Term>,
-    commands: Vec<Command>,
+    commands: Vec<GuardedCommand>,
 }
 
 /// Stands for an assignment that has no translation of its own.
 struct NeedsEnumeration;
 
-type Attempt<T> = Result<Result<T, NeedsEnumeration>, Error>;
+type Structural<T> = Result<Result<T, NeedsEnumeration>, Error>;
 
 pub fn process(lowering: &mut Lowering, process: usize) -> Result<Process, Error> {
     let attempt = structural(lowering, process);
@@ -39,12 +39,12 @@ pub fn process(lowering: &mut Lowering, process: usize) -> Result<Process, Error
     })
 }
 
-fn lane(drafts: &mut Vec<Draft>, index: usize) -> &mut Draft {
-    drafts.resize_with(drafts.len().max(index + 1), Draft::default);
+fn lane(drafts: &mut Vec<OpenLane>, index: usize) -> &mut OpenLane {
+    drafts.resize_with(drafts.len().max(index + 1), OpenLane::default);
     &mut drafts[index]
 }
 
-fn structural(lowering: &mut Lowering, process: usize) -> Attempt<Vec<Draft>> {
+fn structural(lowering: &mut Lowering, process: usize) -> Structural<Vec<OpenLane>> {
     let protocol = lowering.system.protocol;
     let mut drafts = Vec::new();
     for case in pointer_cases(lowering.system, process) {
@@ -71,7 +71,7 @@ fn structural(lowering: &mut Lowering, process: usize) -> Attempt<Vec<Draft>> {
                 draft
                     .reasons
                     .push(Term::all([reason.clone(), own_guard.clone()]));
-                draft.commands.push(Command { guard, writes });
+                draft.commands.push(GuardedCommand { guard, writes });
             }
             if protocol.first_rule_wins {
                 open = Term::all([
@@ -122,8 +122,8 @@ fn choices(
     lowering: &mut Lowering,
     rule: &Rule,
     process: usize,
-) -> Result<Vec<(Scope, Term)>, Error> {
-    let own = Scope::of(process);
+) -> Result<Vec<(Bindings, Term)>, Error> {
+    let own = Bindings::of(process);
     let mut choices = match &rule.choice {
         None => vec![(own, Term::from(true))],
         Some((_, set)) => {
@@ -140,7 +140,7 @@ fn choices(
     Ok(choices)
 }
 
-fn writes(lowering: &mut Lowering, rule: &Rule, scope: &Scope) -> Attempt<Vec<Write>> {
+fn writes(lowering: &mut Lowering, rule: &Rule, scope: &Bindings) -> Structural<Vec<Write>> {
     let mut writes = Vec::new();
     for assignment in &rule.assignments {
         let Ok(draws) = draws(lowering, assignment, scope)? else {
@@ -158,8 +158,8 @@ fn writes(lowering: &mut Lowering, rule: &Rule, scope: &Scope) -> Attempt<Vec<Wr
 fn draws(
     lowering: &mut Lowering,
     assignment: &Assignment,
-    scope: &Scope,
-) -> Attempt<Vec<(Term, u64)>> {
+    scope: &Bindings,
+) -> Structural<Vec<(Term, u64)>> {
     let ty = &lowering.system.protocol.variables[assignment.variable].ty;
     if !matches!(
         ty,
@@ -183,7 +183,7 @@ fn draws(
 }
 
 /// One command for each action in each combination of the values that the process reads.
-fn enumerated(lowering: &Lowering, process: usize) -> Result<Vec<Draft>, Error> {
+fn enumerated(lowering: &Lowering, process: usize) -> Result<Vec<OpenLane>, Error> {
     let mut drafts = Vec::new();
     for (path, actions) in enumerate::results(lowering.system, |plain| plain.actions(process))? {
         for (place, action) in actions.iter().enumerate() {
@@ -202,7 +202,7 @@ fn enumerated(lowering: &Lowering, process: usize) -> Result<Vec<Draft>, Error> 
             let guard = lowering.layout.condition(&path);
             let draft = lane(&mut drafts, place);
             draft.reasons.push(guard.clone());
-            draft.commands.push(Command { guard, writes });
+            draft.commands.push(GuardedCommand { guard, writes });
         }
     }
     Ok(drafts)

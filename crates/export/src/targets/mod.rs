@@ -18,21 +18,21 @@ pub mod smv;
 
 use stabcheck_spec::{Fairness, Scheduler, System};
 
-use crate::Question;
-use crate::model::Model;
+use crate::Query;
+use crate::model::FlatModel;
 
 pub struct Task<'a> {
     pub system: &'a System<'a>,
-    pub model: &'a Model,
+    pub model: &'a FlatModel,
     pub scheduler: Scheduler,
-    pub questions: &'a [Question],
+    pub questions: &'a [Query],
 }
 
 impl Task<'_> {
     /// The question, if any, for which the model must tell fair computations from unfair ones.
     /// Such a model may take steps in which nobody moves: a computation of them alone is fair
     /// only in a deadlock.
-    fn reason_for_fairness(&self) -> Option<Question> {
+    fn reason_for_fairness(&self) -> Option<Query> {
         let Scheduler { daemon, fairness } = self.scheduler;
         let is_promised = fairness == Fairness::Fair && !daemon.moves_all_enabled();
         let mut questions = self.questions.iter().copied();

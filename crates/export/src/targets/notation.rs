@@ -4,7 +4,7 @@ use stabcheck_spec::{BinaryOp, Value};
 
 use crate::Language::{self, Prism, Promela, Smv};
 use crate::model::Slot;
-use crate::term::{Node, Term};
+use crate::term::{Operation, Term};
 
 #[derive(Clone, Copy)]
 pub struct Notation<'a> {
@@ -16,20 +16,20 @@ impl Notation<'_> {
     pub fn condition(self, term: &Term) -> String {
         let conditions = |parts: &[Term]| parts.iter().map(|part| self.condition(part)).collect();
         match &term.node {
-            Node::Constant(value) => self.truth(*value != 0),
-            Node::Table(slot, values) => self.gives(*slot, values, 1),
-            Node::Not(operand) => format!("(!{})", self.condition(operand)),
-            Node::All(parts) => self.all(conditions(parts)),
-            Node::Any(parts) => self.any(conditions(parts)),
-            Node::Compare(op, left, right) => {
+            Operation::Constant(value) => self.truth(*value != 0),
+            Operation::Table(slot, values) => self.gives(*slot, values, 1),
+            Operation::Not(operand) => format!("(!{})", self.condition(operand)),
+            Operation::All(parts) => self.all(conditions(parts)),
+            Operation::Any(parts) => self.any(conditions(parts)),
+            Operation::Compare(op, left, right) => {
                 self.infix(*op, &self.number(left), &self.number(right))
             }
-            Node::If(condition, then, otherwise) => self.choice(
+            Operation::If(condition, then, otherwise) => self.choice(
                 &self.condition(condition),
                 &self.condition(then),
                 &self.condition(otherwise),
             ),
-            Node::Slot(_) | Node::Arithmetic(..) => {
+            Operation::Slot(_) | Operation::Arithmetic(..) => {
                 self.infix(BinaryOp::Equal, &self.number(term), "1")
             }
         }
@@ -37,13 +37,13 @@ impl Notation<'_> {
 
     pub fn number(self, term: &Term) -> String {
         match &term.node {
-            Node::Constant(value) => literal(*value),
-            Node::Slot(slot) => self.slots[*slot].name.clone(),
-            Node::Table(slot, values) => self.lookup(*slot, 0, values),
-            Node::Arithmetic(op, left, right) => {
+            Operation::Constant(value) => literal(*value),
+            Operation::Slot(slot) => self.slots[*slot].name.clone(),
+            Operation::Table(slot, values) => self.lookup(*slot, 0, values),
+            Operation::Arithmetic(op, left, right) => {
                 self.infix(*op, &self.number(left), &self.number(right))
             }
-            Node::If(condition, then, otherwise) => self.choice(
+            Operation::If(condition, then, otherwise) => self.choice(
                 &self.condition(condition),
                 &self.number(then),
                 &self.number(otherwise),

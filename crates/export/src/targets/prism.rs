@@ -6,9 +6,9 @@ use stabcheck_spec::Daemon;
 use super::Task;
 use super::header::header;
 use super::notation::Notation;
-use super::selections::{Selection, selections};
-use crate::model::Command;
-use crate::{Error, Language, Question};
+use super::selections::{MoverGroup, selections};
+use crate::model::GuardedCommand;
+use crate::{Error, Language, Query};
 
 /// The most outcomes that one command may have.
 const MAX_OUTCOMES: usize = 1 << 16;
@@ -33,7 +33,7 @@ enum Actions {
     Synchronous,
     /// Any set moves: in `serve` the process whose turn it is, unless disabled, and in `wait` not.
     ServeOrWait,
-    Led(Vec<Selection>),
+    Led(Vec<MoverGroup>),
 }
 
 struct Writer<'a> {
@@ -44,7 +44,7 @@ struct Writer<'a> {
 }
 
 pub fn write(task: &Task) -> Result<String, Error> {
-    let wants_steps = task.questions.contains(&Question::ExpectedSteps);
+    let wants_steps = task.questions.contains(&Query::ExpectedSteps);
     if let Some(question) = task.reason_for_fairness().filter(|_| wants_steps) {
         return Err(Error::ExpectationWithFairness(question));
     }
@@ -111,7 +111,7 @@ pub fn write(task: &Task) -> Result<String, Error> {
     Ok(out)
 }
 
-fn property(question: Question, is_monitored: bool, is_chain: bool) -> String {
+fn property(question: Query, is_monitored: bool, is_chain: bool) -> String {
     let safe = r#"P<=0 [ F !"legitimate" ]"#;
     let silent = r#"P<=0 [ F !"quiet" ]"#;
     let reaches = |target: &str| match is_monitored {
@@ -119,11 +119,11 @@ fn property(question: Question, is_monitored: bool, is_chain: bool) -> String {
         false => format!("P>=1 [ F ({target}) ]"),
     };
     let formula = match question {
-        Question::Closure => format!(r#"(!"legitimate") | ({safe})"#),
-        Question::Convergence => reaches(safe),
-        Question::Silence => reaches(silent),
-        Question::SilentLegitimate => format!(r#""legitimate" | (!({silent}))"#),
-        Question::ExpectedSteps => {
+        Query::Closure => format!(r#"(!"legitimate") | ({safe})"#),
+        Query::Convergence => reaches(safe),
+        Query::Silence => reaches(silent),
+        Query::SilentLegitimate => format!(r#""legitimate" | (!({silent}))"#),
+        Query::ExpectedSteps => {
             let operator = if is_chain { "R" } else { "Rmax" };
             return format!(r#"filter(max, {operator}=? [ F ({safe}) ], "init")"#);
         }
@@ -143,7 +143,7 @@ impl Writer<'_> {
         };
         put!(out, "\nmodule fairness\n  turn : [0..{count}];");
         if let Actions::Led(selections) = &self.actions {
-            for (action, &Selection { leader, .. }) in selections.iter().enumerate() {
+            for (action, &MoverGroup { leader, .. }) in selections.iter().enumerate() {
                 put!(out, "  [step{action}] turn = {leader} -> {};", pass(leader));
                 put!(
                     out,
@@ -219,7 +219,7 @@ impl Writer<'_> {
     }
 
     /// `GUARD -> OUTCOMES`, with one outcome for each combination of draws.
-    fn command(&self, command: &Command) -> Result<String, Error> {
+    fn command(&self, command: &GuardedCommand) -> Result<String, Error> {
         let mut outcomes = vec![(Vec::new(), Vec::new())];
         for write in &command.writes {
             if outcomes.len() * write.draws.len() > MAX_OUTCOMES {

@@ -4,8 +4,8 @@
 use super::Task;
 use super::header::header;
 use super::notation::Notation;
-use crate::model::{Command, Slot};
-use crate::{Language, Question};
+use crate::model::{GuardedCommand, Slot};
+use crate::{Language, Query};
 
 /// SPIN refuses a `d_step` of more than about 2,000 statements.
 const MAX_BLOCK: usize = 600;
@@ -62,7 +62,7 @@ fn usage(task: &Task) -> String {
         put!(
             text,
             "\n{}",
-            if question == Question::Closure {
+            if question == Query::Closure {
                 CLOSURE
             } else {
                 CONVERGENCE
@@ -176,7 +176,7 @@ impl Writer<'_> {
     }
 
     /// The assignments of `command`, each to the variable's name with `prefix`.
-    fn assignments(&self, command: &Command, prefix: &str) -> String {
+    fn assignments(&self, command: &GuardedCommand, prefix: &str) -> String {
         let statements = command.writes.iter().map(|write| {
             let value = self.notation.number(&write.draws[0].0);
             format!(
@@ -187,7 +187,7 @@ impl Writer<'_> {
         statements.collect()
     }
 
-    fn single_move(&mut self, command: &Command) {
+    fn single_move(&mut self, command: &GuardedCommand) {
         let guard = self.notation.condition(&command.guard);
         let is_staged = command.writes.len() > 1;
         let mut body = self.assignments(command, if is_staged { "new_" } else { "" });
@@ -318,7 +318,7 @@ impl Writer<'_> {
         };
         for &question in self.task.questions {
             put!(out, "\nnever {question} {{");
-            if question == Question::Closure {
+            if question == Query::Closure {
                 put!(out, "  do :: started && legitimate -> break :: else od;");
                 put!(out, "  do :: legitimate :: else -> break od");
             } else {

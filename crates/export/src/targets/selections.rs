@@ -10,18 +10,18 @@ use crate::Error;
 const MAX_VISITS: usize = 200_000;
 
 /// The steps in which `leader` moves, along with any of `followers`.
-pub struct Selection {
+pub struct MoverGroup {
     pub leader: usize,
     pub followers: Vec<usize>,
 }
 
 /// Selections that cover every step of an asynchronous daemon. The lowest mover leads a step,
 /// except that under fairness any mover may, since only the leader counts as served.
-pub fn selections(task: &Task) -> Result<Vec<Selection>, Error> {
+pub fn selections(task: &Task) -> Result<Vec<MoverGroup>, Error> {
     let graph = &task.system.instance.graph;
     let can_move = |&process: &usize| !task.model.processes[process].lanes.is_empty();
     let movers: Vec<usize> = (0..graph.nodes()).filter(can_move).collect();
-    let mut search = Search {
+    let mut search = IndependentSets {
         graph,
         visits: 0,
         found: Vec::new(),
@@ -42,20 +42,20 @@ pub fn selections(task: &Task) -> Result<Vec<Selection>, Error> {
         selections.extend(
             groups
                 .into_iter()
-                .map(|followers| Selection { leader, followers }),
+                .map(|followers| MoverGroup { leader, followers }),
         );
     }
     Ok(selections)
 }
 
 /// Bron and Kerbosch's search, for maximal independent sets.
-struct Search<'a> {
+struct IndependentSets<'a> {
     graph: &'a Graph,
     visits: usize,
     found: Vec<Vec<usize>>,
 }
 
-impl Search<'_> {
+impl IndependentSets<'_> {
     fn extend(
         &mut self,
         set: &mut Vec<usize>,

@@ -5,7 +5,7 @@ use stabcheck_spec::Daemon;
 use super::Task;
 use super::header::header;
 use super::notation::Notation;
-use crate::{Language, Question};
+use crate::{Language, Query};
 
 const USAGE: &str =
     "Save this as model.smv. The comment lines marked with `?` give a good order of variables:
@@ -23,7 +23,7 @@ struct Writer<'a> {
 }
 
 pub fn write(task: &Task) -> String {
-    let names: Vec<String> = task.questions.iter().map(Question::to_string).collect();
+    let names: Vec<String> = task.questions.iter().map(Query::to_string).collect();
     let mut writer = Writer {
         task,
         notation: Notation {
@@ -165,11 +165,11 @@ impl Writer<'_> {
         }
         for question in self.task.questions {
             let formula = match question {
-                Question::Closure => "legitimate -> AX legitimate",
-                Question::Convergence => "AF AG legitimate",
-                Question::Silence => "AF AG quiet",
-                Question::SilentLegitimate => "(AG quiet) -> legitimate",
-                Question::ExpectedSteps => unreachable!("SMV does not admit {question}"),
+                Query::Closure => "legitimate -> AX legitimate",
+                Query::Convergence => "AF AG legitimate",
+                Query::Silence => "AF AG quiet",
+                Query::SilentLegitimate => "(AG quiet) -> legitimate",
+                Query::ExpectedSteps => unreachable!("SMV does not admit {question}"),
             };
             put!(out, "CTLSPEC NAME {question} := {formula}");
         }

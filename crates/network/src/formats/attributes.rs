@@ -9,14 +9,14 @@ use crate::{Concern, Graph, Hints};
 pub(super) struct Attributes {
     pub is_root: bool,
     runs_root_algorithm: bool,
-    color: Label,
-    id: Label,
+    color: WrittenLabel,
+    id: WrittenLabel,
     has_start: bool,
 }
 
 /// A color or an identifier, as the file gives it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Label {
+enum WrittenLabel {
     #[default]
     Absent,
     /// Such as `color=red`, which may be meant for a drawing only.
@@ -24,11 +24,11 @@ enum Label {
     Integer(i64),
 }
 
-impl Label {
-    fn of(value: &str) -> Label {
+impl WrittenLabel {
+    fn of(value: &str) -> WrittenLabel {
         match value.trim() {
-            "" => Label::Absent,
-            value => integer_value(value).map_or(Label::Word, Label::Integer),
+            "" => WrittenLabel::Absent,
+            value => integer_value(value).map_or(WrittenLabel::Word, WrittenLabel::Integer),
         }
     }
 }
@@ -44,8 +44,8 @@ impl Attributes {
                 ) || integer_value(value).is_some_and(|number| number != 0)
             }
             "algo" => self.runs_root_algorithm = names_a_root(value),
-            "color" => self.color = Label::of(value),
-            "id" => self.id = Label::of(value),
+            "color" => self.color = WrittenLabel::of(value),
+            "id" => self.id = WrittenLabel::of(value),
             "init" => self.has_start = true,
             _ => {}
         }
@@ -76,8 +76,8 @@ pub(super) fn hints(
         let remark = "ignoring `init`: a start is given with --from";
         sink.remark(Concern::Given, None, remark.to_owned());
     }
-    let colors: Vec<Label> = nodes.iter().map(|node| node.color).collect();
-    let ids: Vec<Label> = nodes.iter().map(|node| node.id).collect();
+    let colors: Vec<WrittenLabel> = nodes.iter().map(|node| node.color).collect();
+    let ids: Vec<WrittenLabel> = nodes.iter().map(|node| node.id).collect();
     let mut hints = Hints {
         root: or_report(root(graph, nodes), Concern::Root, "the root", sink),
         color: or_report(
@@ -94,7 +94,7 @@ pub(super) fn hints(
         (Concern::Id, "id", &hints.id, &ids),
     ] {
         let mut ranked = ranks.iter().flatten().zip(labels);
-        if ranked.any(|(&rank, &label)| label != Label::Integer(rank as i64)) {
+        if ranked.any(|(&rank, &label)| label != WrittenLabel::Integer(rank as i64)) {
             let remark =
                 format!("`{key}` keeps only its order: the values become 1, 2, ... without gaps");
             sink.remark(concern, None, remark);
@@ -128,7 +128,7 @@ fn root(graph: &Graph, nodes: &[Attributes]) -> Hint<usize> {
     }
 }
 
-fn proper_colors(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
+fn proper_colors(graph: &Graph, labels: &[WrittenLabel]) -> Hint<Vec<usize>> {
     let Some(color) = ranks(graph, labels)? else {
         return Ok(None);
     };
@@ -138,7 +138,7 @@ fn proper_colors(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
     }
 }
 
-fn distinct_ids(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
+fn distinct_ids(graph: &Graph, labels: &[WrittenLabel]) -> Hint<Vec<usize>> {
     let id = ranks(graph, labels)?;
     let mut owner = vec![None; labels.len() + 1];
     for (q, &rank) in id.iter().flatten().enumerate() {
@@ -150,13 +150,13 @@ fn distinct_ids(graph: &Graph, labels: &[Label]) -> Hint<Vec<usize>> {
 }
 
 /// Colors and identifiers count from 1 without gaps, so only the order of the values is kept.
-fn ranks(graph: &Graph, values: &[Label]) -> Hint<Vec<usize>> {
-    if values.iter().all(|&value| value == Label::Absent) {
+fn ranks(graph: &Graph, values: &[WrittenLabel]) -> Hint<Vec<usize>> {
+    if values.iter().all(|&value| value == WrittenLabel::Absent) {
         return Ok(None);
     }
     if let Some(p) = values
         .iter()
-        .position(|value| !matches!(value, Label::Integer(_)))
+        .position(|value| !matches!(value, WrittenLabel::Integer(_)))
     {
         return Err(format!("{} has no integer for it", quoted(&graph.name(p))));
     }

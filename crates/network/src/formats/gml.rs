@@ -14,12 +14,12 @@ enum Token<'a> {
     End,
 }
 
-struct Reader<'a> {
+struct GmlReader<'a> {
     rest: &'a str,
     line: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> GmlReader<'a> {
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.line += taken.matches('\n').count();
@@ -124,7 +124,7 @@ impl Fields<'_> {
 }
 
 pub(super) fn is_recognized(text: &str) -> bool {
-    let mut reader = Reader {
+    let mut reader = GmlReader {
         rest: text,
         line: 1,
     };
@@ -135,7 +135,7 @@ pub(super) fn is_recognized(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> {
-    let mut reader = Reader {
+    let mut reader = GmlReader {
         rest: text,
         line: 1,
     };
@@ -148,7 +148,7 @@ pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> 
     Ok(())
 }
 
-fn graph(reader: &mut Reader) -> Result<Draft, NetworkError> {
+fn graph(reader: &mut GmlReader) -> Result<Draft, NetworkError> {
     let (mut draft, mut labels, mut edges, mut directed) =
         (Draft::default(), Vec::new(), Vec::new(), false);
     let mut root = None;

@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::{is_comment, malformed, quoted};
 use crate::{MAX_NODES, NetworkError};
 
-struct Header {
+struct MetisHeader {
     line: usize,
     nodes: usize,
     edges: usize,
@@ -15,8 +15,8 @@ struct Header {
     has_edge_weights: bool,
 }
 
-impl Header {
-    fn parse(line: usize, text: &str) -> Option<Header> {
+impl MetisHeader {
+    fn parse(line: usize, text: &str) -> Option<MetisHeader> {
         let numbers = text
             .split_whitespace()
             .take(5)
@@ -28,7 +28,7 @@ impl Header {
             _ => return None,
         };
         let digits = [flags / 100, flags / 10 % 10, flags % 10];
-        digits.iter().all(|&digit| digit <= 1).then(|| Header {
+        digits.iter().all(|&digit| digit <= 1).then(|| MetisHeader {
             line,
             nodes,
             edges,
@@ -45,7 +45,7 @@ pub(super) fn is_recognized(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str) -> Result<Draft, NetworkError> {
-    let (Header { line, edges, .. }, draft) = rows(text)?;
+    let (MetisHeader { line, edges, .. }, draft) = rows(text)?;
     match draft.listed_edges().len() / 2 {
         listed if listed == edges => Ok(draft),
         listed => Err(malformed(
@@ -55,14 +55,14 @@ pub(super) fn read(text: &str) -> Result<Draft, NetworkError> {
     }
 }
 
-fn rows(text: &str) -> Result<(Header, Draft), NetworkError> {
+fn rows(text: &str) -> Result<(MetisHeader, Draft), NetworkError> {
     let mut lines = (1..)
         .zip(text.lines().map(str::trim))
         .filter(|(_, line)| !is_comment(line));
     let (line, first) = lines
         .find(|(_, line)| !line.is_empty())
         .ok_or(NetworkError::Empty)?;
-    let header = Header::parse(line, first).ok_or_else(|| {
+    let header = MetisHeader::parse(line, first).ok_or_else(|| {
         malformed(
             line,
             format!(

@@ -1,6 +1,6 @@
 //! Labels that direct the edges: the sense of a ring, and acyclic orientations.
 
-use super::orderly::Label;
+use super::orderly::LabelKind;
 use crate::instance::ring_successors;
 use crate::symmetry::Automorphism;
 use crate::{Graph, Instance};
@@ -18,7 +18,7 @@ impl RingDirection {
     }
 }
 
-impl Label for RingDirection {
+impl LabelKind for RingDirection {
     fn length(&self) -> usize {
         1
     }
@@ -121,7 +121,7 @@ impl Orientation {
     }
 }
 
-impl Label for Orientation {
+impl LabelKind for Orientation {
     fn length(&self) -> usize {
         self.edges.len()
     }

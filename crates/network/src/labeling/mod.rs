@@ -14,12 +14,12 @@ use crate::symmetry::automorphisms;
 use crate::{Graph, Instance, Knowledge};
 use arcs::{Orientation, Purpose, RingDirection};
 use nodes::{Coloring, Identifiers, Root};
-use orderly::{Label, Symmetries, Words};
-use ports::Ports;
+use orderly::{LabelKind, Symmetries, Words};
+use ports::PortOrders;
 
 /// Polled during long searches. Once it returns `true` an iterator may end early, so the caller
 /// must ask it again before taking the list for complete.
-pub type Stop = Arc<dyn Fn() -> bool + Send + Sync>;
+pub type StopTest = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// Which colorings of a `colored` network to list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ impl Labeling {
     pub fn numberings(
         &self,
         kind: Numberings,
-        stop: Stop,
+        stop: StopTest,
     ) -> impl Iterator<Item = Instance> + Send + use<> {
         let Labeling {
             instance,
@@ -66,7 +66,7 @@ impl Labeling {
                 let symmetries = stabilizer
                     .take()
                     .unwrap_or_else(|| automorphisms(&instance.graph, &*stop));
-                let ports = Ports::new(Arc::clone(&instance.graph), kind);
+                let ports = PortOrders::new(Arc::clone(&instance.graph), kind);
                 let mut words = Words::new(Arc::new(ports), symmetries);
                 // Ascending ports are the least word of all, and are out already.
                 words.advance(&*stop);
@@ -85,11 +85,11 @@ impl Labeling {
 /// The iterator that [`labelings`] returns.
 pub struct Labelings {
     graph: Arc<Graph>,
-    labels: Vec<Arc<dyn Label>>,
+    labels: Vec<Arc<dyn LabelKind>>,
     /// A search for each of the first few labels.
     searches: Vec<Words>,
     fresh: bool,
-    stop: Stop,
+    stop: StopTest,
 }
 
 /// Lazily lists each combination of the labels in `knowledge`, once up to the automorphisms of
@@ -98,7 +98,7 @@ pub fn labelings(
     graph: &Arc<Graph>,
     knowledge: Knowledge,
     colorings: Colorings,
-    stop: Stop,
+    stop: StopTest,
 ) -> Labelings {
     let possible = !knowledge.ring || graph.is_ring();
     Labelings {
@@ -114,9 +114,13 @@ pub fn labelings(
     }
 }
 
-fn labels(graph: &Arc<Graph>, knowledge: Knowledge, colorings: Colorings) -> Vec<Arc<dyn Label>> {
+fn labels(
+    graph: &Arc<Graph>,
+    knowledge: Knowledge,
+    colorings: Colorings,
+) -> Vec<Arc<dyn LabelKind>> {
     let nodes = graph.nodes();
-    let mut labels: Vec<Arc<dyn Label>> = Vec::new();
+    let mut labels: Vec<Arc<dyn LabelKind>> = Vec::new();
     if knowledge.rooted {
         labels.push(Arc::new(Root { nodes }));
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::orderly::Label;
+use super::orderly::LabelKind;
 use crate::symmetry::Automorphism;
 use crate::{Graph, Instance};
 
@@ -11,7 +11,7 @@ pub(super) struct Root {
     pub nodes: usize,
 }
 
-impl Label for Root {
+impl LabelKind for Root {
     fn length(&self) -> usize {
         1
     }
@@ -39,7 +39,7 @@ pub(super) struct Identifiers {
     pub nodes: usize,
 }
 
-impl Label for Identifiers {
+impl LabelKind for Identifiers {
     fn length(&self) -> usize {
         self.nodes
     }
@@ -68,7 +68,7 @@ pub(super) struct Coloring {
     pub graph: Arc<Graph>,
 }
 
-impl Label for Coloring {
+impl LabelKind for Coloring {
     fn length(&self) -> usize {
         self.graph.nodes()
     }

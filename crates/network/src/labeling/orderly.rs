@@ -15,7 +15,7 @@ const STEPS_BETWEEN_POLLS: u32 = 64;
 pub(super) type Symmetries = Vec<Arc<Automorphism>>;
 
 /// One kind of label, such as a coloring, spelled as words of a fixed length.
-pub(super) trait Label: Send + Sync {
+pub(super) trait LabelKind: Send + Sync {
     fn length(&self) -> usize;
 
     /// The least letter from `from` on that may follow `prefix`.
@@ -41,7 +41,7 @@ struct Tie {
 
 /// A depth-first search that drops a prefix as soon as one of its images is smaller.
 pub(super) struct Words {
-    label: Arc<dyn Label>,
+    label: Arc<dyn LabelKind>,
     symmetries: Symmetries,
     word: Vec<usize>,
     /// The ties of each prefix of the word, by length.
@@ -50,7 +50,7 @@ pub(super) struct Words {
 }
 
 impl Words {
-    pub fn new(label: Arc<dyn Label>, symmetries: Symmetries) -> Words {
+    pub fn new(label: Arc<dyn LabelKind>, symmetries: Symmetries) -> Words {
         let mut ties = vec![Vec::new(); label.length() + 1];
         ties[0].extend((0..symmetries.len() as u32).map(|automorphism| Tie {
             automorphism,

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Numberings;
-use super::orderly::Label;
+use super::orderly::LabelKind;
 use crate::symmetry::Automorphism;
 use crate::{Graph, Instance};
 
 /// A letter for each port of each node in turn: the neighbor on it. Up to rotation, a node's
 /// lowest neighbor is on its first port.
-pub(super) struct Ports {
+pub(super) struct PortOrders {
     graph: Arc<Graph>,
     kind: Numberings,
     /// The position of each node's first port.
@@ -18,14 +18,14 @@ pub(super) struct Ports {
     owner: Vec<usize>,
 }
 
-impl Ports {
-    pub fn new(graph: Arc<Graph>, kind: Numberings) -> Ports {
+impl PortOrders {
+    pub fn new(graph: Arc<Graph>, kind: Numberings) -> PortOrders {
         let (mut start, mut owner) = (Vec::new(), Vec::new());
         for p in 0..graph.nodes() {
             start.push(owner.len());
             owner.extend(std::iter::repeat_n(p, graph.degree(p)));
         }
-        Ports {
+        PortOrders {
             graph,
             kind,
             start,
@@ -40,7 +40,7 @@ impl Ports {
     }
 }
 
-impl Label for Ports {
+impl LabelKind for PortOrders {
     fn length(&self) -> usize {
         self.owner.len()
     }

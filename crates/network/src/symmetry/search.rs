@@ -9,19 +9,19 @@ pub(super) type Generator = Vec<(usize, usize)>;
 
 /// The edges of a renumbering that is the same for all isomorphic graphs.
 pub(crate) fn canonical_edges(graph: &Graph) -> Vec<(usize, usize)> {
-    Search::run(graph, &|| false)
+    SymmetrySearch::run(graph, &|| false)
         .best
         .map_or_else(Vec::new, |leaf| leaf.edges)
 }
 
 /// Generators of the automorphism group, or of a subgroup if stopped.
 pub(super) fn generators(graph: &Graph, stop: &dyn Fn() -> bool) -> Vec<Generator> {
-    Search::run(graph, stop).generators
+    SymmetrySearch::run(graph, stop).generators
 }
 
 /// A numbering of the nodes, and the choices that led to it.
 #[derive(Clone)]
-struct Leaf {
+struct Numbered {
     order: Vec<usize>,
     edges: Vec<(usize, usize)>,
     choices: Vec<usize>,
@@ -34,17 +34,17 @@ struct Branch {
     tried: Vec<usize>,
 }
 
-struct Search<'a> {
+struct SymmetrySearch<'a> {
     graph: &'a Graph,
     branches: Vec<Branch>,
-    first: Option<Leaf>,
-    best: Option<Leaf>,
+    first: Option<Numbered>,
+    best: Option<Numbered>,
     generators: Vec<Generator>,
 }
 
-impl<'a> Search<'a> {
-    fn run(graph: &'a Graph, stop: &dyn Fn() -> bool) -> Search<'a> {
-        let mut search = Search {
+impl<'a> SymmetrySearch<'a> {
+    fn run(graph: &'a Graph, stop: &dyn Fn() -> bool) -> SymmetrySearch<'a> {
+        let mut search = SymmetrySearch {
             graph,
             branches: Vec::new(),
             first: None,
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
             .iter()
             .filter_map(|branch| branch.tried.last().copied())
             .collect();
-        let leaf = Leaf {
+        let leaf = Numbered {
             order,
             edges,
             choices,

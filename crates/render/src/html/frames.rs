@@ -19,13 +19,13 @@ pub struct Data {
     rules: Vec<String>,
     #[serde(rename = "loop")]
     loop_start: Option<usize>,
-    frames: Vec<Frame>,
+    frames: Vec<FrameShapes>,
     pool: Vec<String>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Frame {
+struct FrameShapes {
     /// A process, with its shapes below all boxes and then the others.
     looks: Vec<(usize, Vec<usize>, Vec<usize>)>,
     /// The process, the rule and the effect.
@@ -114,7 +114,7 @@ pub fn data(stage: &Stage, corner: Point) -> Data {
                 pool.number(effect(story, index, fired.process)),
             ]
         });
-        frames.push(Frame {
+        frames.push(FrameShapes {
             looks,
             moves: moves.collect(),
             legitimate: frame.legitimate,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::collections::no_neighbor;
 use super::rounding::{ROUNDED_WEIGHT, WEIGHT_ADVICE};
-use super::{Evaluator, Frame, Outcome, Reader};
+use super::{Activation, Evaluated, Evaluator, Reader};
 use crate::{Assignment, Domain, Expr, ExprKind, Fault, Rule, Source, Type, Value, Variable};
 
 /// The most that the total weights of a rule's weighted draws may multiply to. The weight of an
@@ -51,7 +51,7 @@ impl Action {
 
 impl<R: Reader> Evaluator<'_, R> {
     /// What the daemon may make `process` do. Empty if it is disabled.
-    pub fn actions(&mut self, process: usize) -> Outcome<Vec<Action>> {
+    pub fn actions(&mut self, process: usize) -> Evaluated<Vec<Action>> {
         let protocol = self.system.protocol;
         let mut actions = Vec::new();
         for (index, rule) in protocol.rules.iter().enumerate() {
@@ -72,10 +72,10 @@ impl<R: Reader> Evaluator<'_, R> {
         &mut self,
         index: usize,
         rule: &Rule,
-        frame: Frame,
+        frame: Activation,
         out: &mut Vec<Action>,
-    ) -> Outcome<()> {
-        let mut attempt = |this: &mut Self, member: Option<Value>| -> Outcome<()> {
+    ) -> Evaluated<()> {
+        let mut attempt = |this: &mut Self, member: Option<Value>| -> Evaluated<()> {
             if this.value(&rule.guard, frame)? != 0 {
                 let mut room = MAX_WEIGHT;
                 let updates = rule
@@ -85,7 +85,7 @@ impl<R: Reader> Evaluator<'_, R> {
                 out.push(Action {
                     rule: index,
                     member,
-                    updates: updates.collect::<Outcome<_>>()?,
+                    updates: updates.collect::<Evaluated<_>>()?,
                 });
             }
             Ok(())
@@ -102,7 +102,12 @@ impl<R: Reader> Evaluator<'_, R> {
     }
 
     /// `room` is what the rule's earlier draws have left of [`MAX_WEIGHT`].
-    fn update(&mut self, assignment: &Assignment, room: &mut u64, frame: Frame) -> Outcome<Update> {
+    fn update(
+        &mut self,
+        assignment: &Assignment,
+        room: &mut u64,
+        frame: Activation,
+    ) -> Evaluated<Update> {
         let variable = assignment.variable;
         let packing = self.system.packings.get(frame.process, variable);
         let draws = match (packing, &assignment.index) {
@@ -123,7 +128,12 @@ impl<R: Reader> Evaluator<'_, R> {
     }
 
     /// The values of a right-hand side.
-    fn draws(&mut self, assignment: &Assignment, room: &mut u64, frame: Frame) -> Outcome<Draws> {
+    fn draws(
+        &mut self,
+        assignment: &Assignment,
+        room: &mut u64,
+        frame: Activation,
+    ) -> Evaluated<Draws> {
         let span = assignment.span;
         Ok(match &assignment.source {
             Source::Value(expr) => vec![(self.assigned(assignment, expr, frame)?, 1)],
@@ -146,14 +156,14 @@ impl<R: Reader> Evaluator<'_, R> {
                     return Err(Fault::new(span, "`random` has no member to draw"));
                 }
                 let draw = |member| self.check(assignment, member, frame).map(|()| (member, 1));
-                members.into_iter().map(draw).collect::<Outcome<_>>()?
+                members.into_iter().map(draw).collect::<Evaluated<_>>()?
             }
             Source::Weighted(options) => self.weighted(assignment, options, room, frame)?,
         })
     }
 
     /// The value of `expr`, which must fit the place that it is assigned to.
-    fn assigned(&mut self, assignment: &Assignment, expr: &Expr, frame: Frame) -> Outcome {
+    fn assigned(&mut self, assignment: &Assignment, expr: &Expr, frame: Activation) -> Evaluated {
         let (system, variable) = (self.system, assignment.variable);
         if !matches!(system.protocol.variables[variable].ty, Type::Set(_)) {
             let value = self.value(expr, frame)?;
@@ -170,7 +180,7 @@ impl<R: Reader> Evaluator<'_, R> {
     }
 
     /// The whole table after `x[V in SET] := BODY`.
-    fn entries(&mut self, assignment: &Assignment, each: &Expr, frame: Frame) -> Outcome {
+    fn entries(&mut self, assignment: &Assignment, each: &Expr, frame: Activation) -> Evaluated {
         let packing = self.system.packings.get(frame.process, assignment.variable);
         let (Some(packing), ExprKind::Quantified(_, set, body)) = (packing, &each.kind) else {
             unreachable!("the type checker pairs a table with a binder")
@@ -187,7 +197,7 @@ impl<R: Reader> Evaluator<'_, R> {
     }
 
     /// Fails unless `value` may be the value of the assigned variable, or one member or entry of it.
-    fn check(&self, assignment: &Assignment, value: Value, frame: Frame) -> Outcome<()> {
+    fn check(&self, assignment: &Assignment, value: Value, frame: Activation) -> Evaluated<()> {
         let (system, variable) = (self.system, assignment.variable);
         let Variable { name, ty, .. } = &system.protocol.variables[variable];
         let (domain, what) = match (ty, system.packings.get(frame.process, variable)) {
@@ -212,8 +222,8 @@ impl<R: Reader> Evaluator<'_, R> {
         assignment: &Assignment,
         options: &[(Expr, Expr)],
         room: &mut u64,
-        frame: Frame,
-    ) -> Outcome<Draws> {
+        frame: Activation,
+    ) -> Evaluated<Draws> {
         let span = assignment.span;
         let mut weights = BTreeMap::new();
         let mut total = 0;

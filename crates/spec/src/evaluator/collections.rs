@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{Evaluator, Frame, Outcome, Reader};
+use super::{Activation, Evaluated, Evaluator, Reader};
 use crate::{Expr, ExprKind, Fault, Packing, Quantifier, Span, Value};
 
 impl<'a, R: Reader> Evaluator<'a, R> {
     /// The members of an expression that is a set, each once.
-    pub(super) fn collect(&mut self, expr: &Expr, frame: Frame) -> Outcome<Vec<Value>> {
+    pub(super) fn collect(&mut self, expr: &Expr, frame: Activation) -> Evaluated<Vec<Value>> {
         let mut members = Vec::new();
         match &expr.kind {
             ExprKind::Quantified(Quantifier::Filter, set, condition) => {
@@ -41,18 +41,23 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         Ok(members)
     }
 
-    pub(super) fn sorted(&mut self, set: &Expr, frame: Frame) -> Outcome<Vec<Value>> {
+    pub(super) fn sorted(&mut self, set: &Expr, frame: Activation) -> Evaluated<Vec<Value>> {
         let mut members = self.collect(set, frame)?;
         members.sort_unstable();
         Ok(members)
     }
 
-    pub(super) fn is_member(&mut self, member: &Expr, set: &Expr, frame: Frame) -> Outcome<bool> {
+    pub(super) fn is_member(
+        &mut self,
+        member: &Expr,
+        set: &Expr,
+        frame: Activation,
+    ) -> Evaluated<bool> {
         let member = self.value(member, frame)?;
         Ok(self.collect(set, frame)?.contains(&member))
     }
 
-    pub(super) fn entry(&mut self, table: &Expr, neighbor: &Expr, frame: Frame) -> Outcome {
+    pub(super) fn entry(&mut self, table: &Expr, neighbor: &Expr, frame: Activation) -> Evaluated {
         let (packing, table) = self.packed(table, frame)?;
         let key = self.value(neighbor, frame)?;
         packing
@@ -61,7 +66,7 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     /// Reads a variable that has a packing.
-    fn packed(&mut self, expr: &Expr, frame: Frame) -> Outcome<(&'a Packing, Value)> {
+    fn packed(&mut self, expr: &Expr, frame: Activation) -> Evaluated<(&'a Packing, Value)> {
         let ExprKind::Variable(of, variable) = &expr.kind else {
             unreachable!("nothing else is a set or a table")
         };

@@ -13,7 +13,7 @@ pub use actions::{Action, Update};
 /// The most members that the quantifiers of one evaluation may visit. Nesting multiplies them.
 pub const MAX_VISITS: u32 = 1 << 26;
 
-type Outcome<T = Value> = Result<T, Box<Fault>>;
+type Evaluated<T = Value> = Result<T, Box<Fault>>;
 
 /// Supplies the values of variables, and learns what an evaluation touches.
 pub trait Reader {
@@ -37,7 +37,7 @@ pub struct Evaluator<'a, R> {
 
 /// Whose expression is being evaluated, and where its bound variables start.
 #[derive(Clone, Copy)]
-struct Frame {
+struct Activation {
     process: usize,
     base: usize,
 }
@@ -53,13 +53,13 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     /// The value of `expr` with `process` as `self` and `bound` as its bound variables.
-    pub fn evaluate(&mut self, expr: &Expr, process: usize, bound: &[Value]) -> Outcome {
+    pub fn evaluate(&mut self, expr: &Expr, process: usize, bound: &[Value]) -> Evaluated {
         let frame = self.enter(process, bound);
         self.value(expr, frame)
     }
 
     /// The members of `set`, in the same setting as [`Self::evaluate`].
-    pub fn list(&mut self, set: &Set, process: usize, bound: &[Value]) -> Outcome<Vec<Value>> {
+    pub fn list(&mut self, set: &Set, process: usize, bound: &[Value]) -> Evaluated<Vec<Value>> {
         let frame = self.enter(process, bound);
         Ok(self.members(set, frame)?.collect())
     }
@@ -69,16 +69,16 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         self.visits
     }
 
-    fn enter(&mut self, process: usize, bound: &[Value]) -> Frame {
+    fn enter(&mut self, process: usize, bound: &[Value]) -> Activation {
         self.visits = 0;
         self.bound.clear();
         self.bound.extend_from_slice(bound);
-        Frame { process, base: 0 }
+        Activation { process, base: 0 }
     }
 
     /// Handles the commonest leaves without a call.
     #[inline(always)]
-    fn value(&mut self, expr: &Expr, frame: Frame) -> Outcome {
+    fn value(&mut self, expr: &Expr, frame: Activation) -> Evaluated {
         match expr.kind {
             ExprKind::Literal(value) => Ok(value),
             ExprKind::Myself => Ok(frame.process as Value),
@@ -87,7 +87,7 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         }
     }
 
-    fn compound(&mut self, expr: &Expr, frame: Frame) -> Outcome {
+    fn compound(&mut self, expr: &Expr, frame: Activation) -> Evaluated {
         let system = self.system;
         match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Myself | ExprKind::Bound(_) => self.value(expr, frame),
@@ -158,20 +158,20 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     /// The frame for the body of a def. The caller drops its bound variables afterwards.
-    fn call(&mut self, of: &Expr, arguments: &[Expr], frame: Frame) -> Outcome<Frame> {
+    fn call(&mut self, of: &Expr, arguments: &[Expr], frame: Activation) -> Evaluated<Activation> {
         let process = self.process(of, frame)?;
         let base = self.bound.len();
         if !arguments.is_empty() {
             // None is pushed before all are known: an argument may bind variables of its own.
             let values = arguments.iter().map(|argument| self.value(argument, frame));
-            let values = values.collect::<Outcome<Vec<_>>>()?;
+            let values = values.collect::<Evaluated<Vec<_>>>()?;
             self.bound.extend(values);
         }
-        Ok(Frame { process, base })
+        Ok(Activation { process, base })
     }
 
     #[inline(always)]
-    fn process(&mut self, of: &Expr, frame: Frame) -> Outcome<usize> {
+    fn process(&mut self, of: &Expr, frame: Activation) -> Evaluated<usize> {
         match self.value(of, frame)? {
             NONE => Err(through_none(self.system, of.span)),
             process => Ok(process as usize),

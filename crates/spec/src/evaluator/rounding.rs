@@ -3,7 +3,7 @@
 //! The type checker refuses any `/` written in a weight. One inside a def or a param may be exact, or
 //! only steer an `if`, so it is at fault only where it rounds a value that becomes part of the weight.
 
-use super::{Evaluator, Frame, Outcome, Reader};
+use super::{Activation, Evaluated, Evaluator, Reader};
 use crate::{BinaryOp, Expr, ExprKind, Quantifier, Span};
 
 pub(crate) const ROUNDED_WEIGHT: &str = "a weight is a whole number, and `/` would round it down";
@@ -11,7 +11,7 @@ pub(crate) const WEIGHT_ADVICE: &str = "for odds of 1/n, write the weights `1` a
 
 impl<R: Reader> Evaluator<'_, R> {
     /// The same as [`Self::rounding`], for an expression that reads no variable.
-    pub(crate) fn constant_rounding(&mut self, expr: &Expr) -> Outcome<Option<Span>> {
+    pub(crate) fn constant_rounding(&mut self, expr: &Expr) -> Evaluated<Option<Span>> {
         let frame = self.enter(0, &[]);
         self.rounding(expr, frame, &[])
     }
@@ -21,9 +21,9 @@ impl<R: Reader> Evaluator<'_, R> {
     pub(super) fn rounding(
         &mut self,
         expr: &Expr,
-        frame: Frame,
+        frame: Activation,
         arguments: &[Option<Span>],
-    ) -> Outcome<Option<Span>> {
+    ) -> Evaluated<Option<Span>> {
         Ok(match &expr.kind {
             ExprKind::Param(param) => self.system.rounded_params[*param],
             ExprKind::Bound(level) => arguments.get(*level).copied().flatten(),
@@ -52,7 +52,7 @@ impl<R: Reader> Evaluator<'_, R> {
                 let rounded = passed
                     .iter()
                     .map(|argument| self.rounding(argument, frame, arguments));
-                let rounded = rounded.collect::<Outcome<Vec<_>>>()?;
+                let rounded = rounded.collect::<Evaluated<Vec<_>>>()?;
                 let inner = self.call(of, passed, frame)?;
                 let found =
                     self.rounding(&self.system.protocol.defs[*def].body, inner, &rounded)?;

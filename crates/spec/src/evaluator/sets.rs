@@ -1,6 +1,6 @@
 //! Walks over sets: their members, and the quantifiers.
 
-use super::{Evaluator, Frame, MAX_VISITS, Outcome, Reader, overflow};
+use super::{Activation, Evaluated, Evaluator, MAX_VISITS, Reader, overflow};
 use crate::{BinaryOp, Expr, Fault, Set, Span, Value};
 
 /// The most members that a range may have when it is used as a set.
@@ -35,8 +35,8 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         member: Value,
         body: &Expr,
         span: Span,
-        frame: Frame,
-    ) -> Outcome {
+        frame: Activation,
+    ) -> Evaluated {
         self.visits += 1;
         if self.visits % VISITS_BETWEEN_CHECKS == 1 {
             self.check_visits(span)?;
@@ -48,7 +48,7 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     #[inline(never)]
-    fn check_visits(&self, span: Span) -> Outcome<()> {
+    fn check_visits(&self, span: Span) -> Evaluated<()> {
         if self.visits > MAX_VISITS {
             Err(Fault::new(
                 span,
@@ -62,7 +62,13 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     /// The first member with the least body.
-    pub(super) fn best(&mut self, set: &Set, body: &Expr, span: Span, frame: Frame) -> Outcome {
+    pub(super) fn best(
+        &mut self,
+        set: &Set,
+        body: &Expr,
+        span: Span,
+        frame: Activation,
+    ) -> Evaluated {
         let mut best: Option<(Value, Value)> = None;
         for member in self.ordered_members(set, frame)? {
             let cost = self.visit(member, body, span, frame)?;
@@ -76,14 +82,23 @@ impl<'a, R: Reader> Evaluator<'a, R> {
     }
 
     /// Like [`Self::members`], but `outgoing` too comes in the order of the ports.
-    pub(super) fn ordered_members(&mut self, set: &Set, frame: Frame) -> Outcome<Members<'a>> {
+    pub(super) fn ordered_members(
+        &mut self,
+        set: &Set,
+        frame: Activation,
+    ) -> Evaluated<Members<'a>> {
         match set {
             Set::Outgoing(of) => self.along_arcs(of, true, frame),
             _ => self.members(set, frame),
         }
     }
 
-    fn along_arcs(&mut self, of: &Expr, outgoing: bool, frame: Frame) -> Outcome<Members<'a>> {
+    fn along_arcs(
+        &mut self,
+        of: &Expr,
+        outgoing: bool,
+        frame: Activation,
+    ) -> Evaluated<Members<'a>> {
         let process = self.process(of, frame)?;
         let ports = self.system.instance.ports[process].iter();
         let ends = ports.filter(|q| self.heads(process).contains(q) == outgoing);
@@ -102,8 +117,8 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         set: &Set,
         body: &Expr,
         span: Span,
-        frame: Frame,
-    ) -> Outcome {
+        frame: Activation,
+    ) -> Evaluated {
         // Sums are wide, so that an overflow does not depend on the order of the ports.
         let mut result = start.map(i128::from);
         for member in self.members(set, frame)? {
@@ -118,7 +133,7 @@ impl<'a, R: Reader> Evaluator<'a, R> {
         Value::try_from(result).map_err(|_| overflow(span))
     }
 
-    pub(super) fn members(&mut self, set: &Set, frame: Frame) -> Outcome<Members<'a>> {
+    pub(super) fn members(&mut self, set: &Set, frame: Activation) -> Evaluated<Members<'a>> {
         let instance = &self.system.instance;
         Ok(match set {
             Set::Processes => Members::Range(0..=instance.ports.len() as Value - 1),

@@ -1,14 +1,14 @@
 //! Types the uses of defs. A def with arguments is checked once for each list of their types.
 
 use super::defs::{CheckedDef, Signature};
-use super::expressions::{Lowered, Place, Scope};
+use super::expressions::{Context, Lowered, Scope};
 use super::references::Owner;
-use super::{Checked, Checker};
+use super::{Checked, TypeChecker};
 use crate::limits::MAX_TEXT_BYTES;
 use crate::syntax::ast::{self, Name};
 use crate::{Def, Expr, ExprKind};
 
-impl Checker<'_> {
+impl TypeChecker<'_> {
     /// `depth` is how deep the use lies, so that a long chain of defs cannot exhaust the stack.
     pub(super) fn def(&self, signature: Signature, depth: usize) -> Checked<CheckedDef> {
         if let Some(known) = self.defs.borrow().find(&signature) {
@@ -26,7 +26,7 @@ impl Checker<'_> {
             );
             return Err(self.error(name.span, message));
         }
-        let mut scope = Scope::new(self, Place::Process);
+        let mut scope = Scope::new(self, Context::Process);
         scope.outer_depth = depth;
         let names = arguments.iter().map(|argument| argument.text);
         scope.bound.extend(names.zip(signature.1.iter().cloned()));
@@ -76,7 +76,7 @@ impl<'a> Scope<'_, 'a> {
             )),
             _ => error,
         })?;
-        let owner = if of.is_none() && self.place != Place::Process && !def.uses_self {
+        let owner = if of.is_none() && self.place != Context::Process && !def.uses_self {
             // Any process gives the same value, and every network has a process 0.
             Box::new(Expr {
                 kind: ExprKind::Literal(0),

@@ -17,12 +17,12 @@ pub struct CheckedDef {
     pub ty: ValueType,
     /// Whether the value may depend on the process at which it is evaluated.
     pub uses_self: bool,
-    extent: Extent,
+    extent: ExpandedSize,
 }
 
 /// The size of an expression with its defs written out.
 #[derive(Clone, Copy)]
-pub struct Extent {
+pub struct ExpandedSize {
     depth: usize,
     nodes: usize,
 }
@@ -68,7 +68,7 @@ impl CheckedDefs {
         self.defs.into_iter().map(|(def, _)| def).collect()
     }
 
-    pub fn check_extent(&self, expr: &Expr, source: &SourceFile) -> Checked<Extent> {
+    pub fn check_extent(&self, expr: &Expr, source: &SourceFile) -> Checked<ExpandedSize> {
         let extent = self.extent(expr);
         if extent.depth > MAX_DEPTH {
             return Err(too_deep(source, expr.span));
@@ -83,10 +83,10 @@ impl CheckedDefs {
         Ok(extent)
     }
 
-    fn extent(&self, expr: &Expr) -> Extent {
+    fn extent(&self, expr: &Expr) -> ExpandedSize {
         let mut extent = match expr.kind {
             ExprKind::Def(_, def, _) => self.get(def).extent,
-            _ => Extent { depth: 0, nodes: 0 },
+            _ => ExpandedSize { depth: 0, nodes: 0 },
         };
         for child in expr.children() {
             let child = self.extent(child);
@@ -94,7 +94,7 @@ impl CheckedDefs {
             extent.nodes = extent.nodes.saturating_add(child.nodes);
         }
         let is_written = expr.span.start < expr.span.end;
-        Extent {
+        ExpandedSize {
             depth: extent.depth + usize::from(is_written),
             nodes: extent.nodes.saturating_add(is_written.into()),
         }

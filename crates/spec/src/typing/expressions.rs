@@ -4,14 +4,14 @@ use super::builtins::{self, FUNCTIONS, Function};
 use super::names::Symbol;
 use super::references::Owner;
 use super::types::ValueType;
-use super::{Checked, Checker, sugar};
+use super::{Checked, TypeChecker, sugar};
 use crate::limits::{MAX_DEPTH, too_deep};
 use crate::syntax::ast::{self, Aggregate, Name, Prefix};
 use crate::{BinaryOp, Diagnostic, Expr, ExprKind, NONE, Set, Span, UnaryOp};
 
 /// Where an expression stands, which decides whether it has a `self`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Context {
     /// A rule, a def or the type of a variable.
     Process,
     Legitimate,
@@ -21,20 +21,20 @@ pub enum Place {
     Network,
 }
 
-impl Place {
+impl Context {
     /// What errors call the place, if it judges a whole configuration and so has no `self`.
     pub fn selfless(self) -> Option<&'static str> {
         match self {
-            Place::Legitimate => Some("`legitimate`"),
-            Place::Lemma => Some("a lemma"),
-            Place::Process | Place::Network => None,
+            Context::Legitimate => Some("`legitimate`"),
+            Context::Lemma => Some("a lemma"),
+            Context::Process | Context::Network => None,
         }
     }
 }
 
 pub struct Scope<'c, 'a> {
-    pub checker: &'c Checker<'a>,
-    pub place: Place,
+    pub checker: &'c TypeChecker<'a>,
+    pub place: Context,
     /// Outermost first, as `ExprKind::Bound` counts them.
     pub bound: Vec<(&'a str, ValueType)>,
     /// How many expressions are open here.
@@ -46,7 +46,7 @@ pub struct Scope<'c, 'a> {
 pub type Lowered = Checked<(ExprKind, ValueType)>;
 
 impl<'c, 'a> Scope<'c, 'a> {
-    pub fn new(checker: &'c Checker<'a>, place: Place) -> Self {
+    pub fn new(checker: &'c TypeChecker<'a>, place: Context) -> Self {
         Scope {
             checker,
             place,

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::expressions::{Place, Scope};
+use super::expressions::{Context, Scope};
 use super::names::declared_twice;
 use super::types::ValueType;
-use super::{Checked, Checker};
+use super::{Checked, TypeChecker};
 use crate::limits::MAX_TEXT_BYTES;
 use crate::syntax::ast::{self, Name};
 use crate::{Condition, Lemma, Measure, Mode, Property, Set, Target};
@@ -13,7 +13,7 @@ use crate::{Condition, Lemma, Measure, Mode, Property, Set, Target};
 /// The words that may be a whole condition of a lemma.
 pub const CONDITION_WORDS: [&str; 3] = ["safe", "silent", "legitimate"];
 
-impl<'a> Checker<'a> {
+impl<'a> TypeChecker<'a> {
     pub(super) fn lemmas(&self) -> Checked<Vec<Lemma>> {
         let mut named = HashMap::new();
         let mut lemmas = Vec::new();
@@ -23,7 +23,7 @@ impl<'a> Checker<'a> {
             if let Some(other) = named.insert(written.name.text, written.name.span) {
                 return Err(declared_twice(self.source, "lemma ", written.name, other));
             }
-            let lemma = Scope::new(self, Place::Network).lemma(written)?;
+            let lemma = Scope::new(self, Context::Network).lemma(written)?;
             for expr in lemma.expressions() {
                 self.defs.borrow().check_extent(expr, self.source)?;
             }
@@ -69,7 +69,7 @@ impl<'a> Scope<'_, 'a> {
             }
             ast::Mode::Recurring => Mode::Recurring,
         };
-        self.place = Place::Lemma;
+        self.place = Context::Lemma;
         Ok(Lemma {
             name: lemma.name.text.to_owned(),
             choice,
@@ -116,7 +116,7 @@ impl<'a> Scope<'_, 'a> {
     fn copy_of_legitimate(&self) -> Checked<Condition> {
         let predicate = self.checker.spec.legitimate.as_ref();
         let predicate = predicate.expect("`legitimate` is checked before the lemmas");
-        let mut scope = Scope::new(self.checker, Place::Legitimate);
+        let mut scope = Scope::new(self.checker, Context::Legitimate);
         scope
             .bound
             .extend(self.bound.iter().map(|(_, ty)| ("", ty.clone())));

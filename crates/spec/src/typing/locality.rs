@@ -45,7 +45,7 @@ impl BitOr for Reach {
 
 /// The rule or def being checked.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Frame {
+struct Viewpoint {
     /// What `self` is here: `OWN` or `NEIGHBOR`.
     myself: Reach,
     bound: Vec<Reach>,
@@ -54,7 +54,7 @@ struct Frame {
 struct Locality<'a> {
     protocol: &'a Protocol,
     /// The reach of each def that has passed, by what its `self` and its arguments were.
-    def_results: HashMap<(usize, Frame), Reach>,
+    def_results: HashMap<(usize, Viewpoint), Reach>,
     /// The uses of defs that led from the rule to the current place, with their `self`.
     trail: Vec<(Span, Reach)>,
 }
@@ -75,7 +75,7 @@ pub fn check(protocol: &Protocol) -> Checked<()> {
 
 impl Locality<'_> {
     fn rule(&mut self, rule: &Rule) -> Checked<()> {
-        let frame = &mut Frame {
+        let frame = &mut Viewpoint {
             myself: Reach::OWN,
             bound: Vec::new(),
         };
@@ -90,7 +90,7 @@ impl Locality<'_> {
         Ok(())
     }
 
-    fn reach(&mut self, expr: &Expr, frame: &mut Frame) -> Checked<Reach> {
+    fn reach(&mut self, expr: &Expr, frame: &mut Viewpoint) -> Checked<Reach> {
         match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Param(_) | ExprKind::Graph(_) => Ok(Reach::NOBODY),
             ExprKind::Myself => Ok(frame.myself),
@@ -138,7 +138,7 @@ impl Locality<'_> {
     }
 
     /// The reach of a value that is put to a use that a far one cannot have.
-    fn near(&mut self, expr: &Expr, verb: &str, frame: &mut Frame) -> Checked<Reach> {
+    fn near(&mut self, expr: &Expr, verb: &str, frame: &mut Viewpoint) -> Checked<Reach> {
         let reach = self.reach(expr, frame)?;
         if reach.may_be(Reach::FAR) {
             return Err(self
@@ -158,7 +158,7 @@ impl Locality<'_> {
         key: &Expr,
         collection: &Expr,
         span: Span,
-        frame: &mut Frame,
+        frame: &mut Viewpoint,
     ) -> Checked<Reach> {
         match &collection.kind {
             ExprKind::Variable(of, variable)
@@ -179,7 +179,7 @@ impl Locality<'_> {
         index: usize,
         key: Option<Reach>,
         span: Span,
-        frame: &mut Frame,
+        frame: &mut Viewpoint,
     ) -> Checked<Reach> {
         let owner = self.near(of, "read through", frame)?;
         let variable = &self.protocol.variables[index];
@@ -217,7 +217,7 @@ impl Locality<'_> {
         def: usize,
         arguments: &[Expr],
         span: Span,
-        frame: &mut Frame,
+        frame: &mut Viewpoint,
     ) -> Checked<Reach> {
         let owner = self.near(of, "read through", frame)?;
         let bound = arguments.iter().map(|argument| self.reach(argument, frame));
@@ -229,7 +229,7 @@ impl Locality<'_> {
                 result = result
                     | self.def_body(
                         def,
-                        Frame {
+                        Viewpoint {
                             myself,
                             bound: bound.clone(),
                         },
@@ -240,7 +240,7 @@ impl Locality<'_> {
         Ok(result)
     }
 
-    fn def_body(&mut self, def: usize, mut frame: Frame, used_at: Span) -> Checked<Reach> {
+    fn def_body(&mut self, def: usize, mut frame: Viewpoint, used_at: Span) -> Checked<Reach> {
         if let Some(&known) = self.def_results.get(&(def, frame.clone())) {
             return Ok(known);
         }
@@ -257,7 +257,7 @@ impl Locality<'_> {
         left: &Expr,
         right: &Expr,
         span: Span,
-        frame: &mut Frame,
+        frame: &mut Viewpoint,
     ) -> Checked<Reach> {
         let (left, right) = (self.reach(left, frame)?, self.reach(right, frame)?);
         let reveals = |pointer: Reach, other: Reach| {
@@ -272,7 +272,7 @@ impl Locality<'_> {
     }
 
     /// The reach of a member of `set`. `user` is the quantifier or rule that ranges over it.
-    fn member(&mut self, set: &Set, user: Span, frame: &mut Frame) -> Checked<Reach> {
+    fn member(&mut self, set: &Set, user: Span, frame: &mut Viewpoint) -> Checked<Reach> {
         match set {
             Set::Processes => Err(self.global("processes", user)),
             Set::Computed { set, .. } => self.reach(set, frame),

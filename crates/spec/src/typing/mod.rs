@@ -25,15 +25,15 @@ use crate::{
     Span, Type, Variable,
 };
 use defs::CheckedDefs;
-use expressions::{Place, Scope};
+use expressions::{Context, Scope};
 use names::Names;
-use order::Item;
+use order::Declaration;
 use types::ValueType;
 
 type Checked<T> = Result<T, Diagnostic>;
 
 /// What is known about the whole spec while one of its expressions is checked.
-struct Checker<'a> {
+struct TypeChecker<'a> {
     source: &'a SourceFile,
     spec: &'a ast::Spec<'a>,
     names: Names<'a>,
@@ -43,7 +43,7 @@ struct Checker<'a> {
 }
 
 pub fn check(spec: &ast::Spec, source: &SourceFile) -> Checked<Protocol> {
-    let mut checker = Checker {
+    let mut checker = TypeChecker {
         source,
         spec,
         names: Names::declare(spec, source)?,
@@ -57,26 +57,26 @@ pub fn check(spec: &ast::Spec, source: &SourceFile) -> Checked<Protocol> {
     Ok(protocol)
 }
 
-impl<'a> Checker<'a> {
+impl<'a> TypeChecker<'a> {
     /// Checks each param and def after those that it uses.
     fn params_and_defs(&mut self) -> Checked<Vec<Param>> {
         let mut params = Vec::new();
         for item in order::by_dependency(self.spec, &self.names, self.source)? {
             match item {
-                Item::Param(index) => {
+                Declaration::Param(index) => {
                     let ast::Definition { name, body, .. } = &self.spec.params[index];
-                    let value = self.whole(body, Place::Network, &ValueType::Integer)?;
+                    let value = self.whole(body, Context::Network, &ValueType::Integer)?;
                     self.param_slots[index] = params.len();
                     params.push(Param {
                         name: name.text.to_owned(),
                         value,
                     });
                 }
-                Item::Def(index) if self.spec.defs[index].arguments.is_empty() => {
+                Declaration::Def(index) if self.spec.defs[index].arguments.is_empty() => {
                     self.def((index, Vec::new()), 0)?;
                 }
                 // Its calls give the types of its arguments.
-                Item::Def(_) => {}
+                Declaration::Def(_) => {}
             }
         }
         Ok(params)
@@ -87,7 +87,7 @@ impl<'a> Checker<'a> {
         let variables = (0..spec.variables.len()).map(|index| self.variable(index));
         let variables = variables.collect::<Checked<_>>()?;
         let requirements = spec.requirements.iter();
-        let requirements = requirements.map(|e| self.whole(e, Place::Network, &ValueType::Bool));
+        let requirements = requirements.map(|e| self.whole(e, Context::Network, &ValueType::Bool));
         let requirements = requirements.collect::<Checked<_>>()?;
         let rules = self.rules()?;
         let legitimate = self.legitimate()?;
@@ -144,7 +144,7 @@ impl<'a> Checker<'a> {
     }
 
     fn variable_type(&self, ty: &'a ast::Type<'a>) -> Checked<Type> {
-        let end = |end| self.whole(end, Place::Process, &ValueType::Integer);
+        let end = |end| self.whole(end, Context::Process, &ValueType::Integer);
         Ok(match ty {
             ast::Type::Bool => Type::Bool,
             ast::Type::Range(low, high) => Type::Range(end(low)?, end(high)?),
@@ -169,11 +169,11 @@ impl<'a> Checker<'a> {
                     "say which configurations are correct: `legitimate: all p in processes: ...`",
                 ));
         };
-        self.whole(predicate, Place::Legitimate, &ValueType::Bool)
+        self.whole(predicate, Context::Legitimate, &ValueType::Bool)
     }
 
     fn bound(&self, bound: &'a ast::Bound<'a>) -> Checked<Bound> {
-        let limit = self.whole(&bound.limit, Place::Network, &ValueType::Integer)?;
+        let limit = self.whole(&bound.limit, Context::Network, &ValueType::Integer)?;
         Ok(Bound {
             measure: bound.measure,
             relation: bound.relation,
@@ -183,7 +183,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks an expression that is part of no other.
-    fn whole(&self, expr: &'a ast::Expr<'a>, place: Place, ty: &ValueType) -> Checked<Expr> {
+    fn whole(&self, expr: &'a ast::Expr<'a>, place: Context, ty: &ValueType) -> Checked<Expr> {
         let expr = Scope::new(self, place).expect(expr, ty)?;
         self.defs.borrow().check_extent(&expr, self.source)?;
         Ok(expr)

@@ -9,21 +9,21 @@ use crate::syntax::ast::{Definition, Expr, ExprKind, Spec};
 use crate::{Diagnostic, SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Item {
+pub enum Declaration {
     Param(usize),
     Def(usize),
 }
 
-impl Item {
+impl Declaration {
     fn definition<'a>(self, spec: &'a Spec<'a>) -> &'a Definition<'a> {
         match self {
-            Item::Param(index) => &spec.params[index],
-            Item::Def(index) => &spec.defs[index],
+            Declaration::Param(index) => &spec.params[index],
+            Declaration::Def(index) => &spec.defs[index],
         }
     }
 }
 
-enum Progress {
+enum Visit {
     /// At this place on the path of the search.
     Open(usize),
     Done,
@@ -31,8 +31,8 @@ enum Progress {
 
 /// Params keep their declared order where they can, since a `require` on an early param may be
 /// what keeps a later one from failing. The search has its own stack: a chain may be long.
-pub fn by_dependency(spec: &Spec, names: &Names, source: &SourceFile) -> Checked<Vec<Item>> {
-    let uses_of = |item: Item| {
+pub fn by_dependency(spec: &Spec, names: &Names, source: &SourceFile) -> Checked<Vec<Declaration>> {
+    let uses_of = |item: Declaration| {
         let mut uses = Vec::new();
         let Definition {
             arguments, body, ..
@@ -43,23 +43,23 @@ pub fn by_dependency(spec: &Spec, names: &Names, source: &SourceFile) -> Checked
     };
     let mut order = Vec::new();
     let mut progress = HashMap::new();
-    let params = (0..spec.params.len()).map(Item::Param);
-    for root in params.chain((0..spec.defs.len()).map(Item::Def)) {
+    let params = (0..spec.params.len()).map(Declaration::Param);
+    for root in params.chain((0..spec.defs.len()).map(Declaration::Def)) {
         if progress.contains_key(&root) {
             continue;
         }
-        progress.insert(root, Progress::Open(0));
+        progress.insert(root, Visit::Open(0));
         let mut path = vec![(root, uses_of(root))];
         while let Some((item, uses)) = path.last_mut() {
             let Some((used, span)) = uses.next() else {
-                progress.insert(*item, Progress::Done);
+                progress.insert(*item, Visit::Done);
                 order.push(*item);
                 path.pop();
                 continue;
             };
             match progress.get(&used) {
-                Some(Progress::Done) => {}
-                Some(&Progress::Open(start)) => {
+                Some(Visit::Done) => {}
+                Some(&Visit::Open(start)) => {
                     let cycle = path[start..].iter().map(|&(item, _)| item).chain([used]);
                     let cycle: Vec<_> = cycle.map(|item| item.definition(spec).name.text).collect();
                     let message = format!("`{}` is defined in terms of itself", cycle[0]);
@@ -67,7 +67,7 @@ pub fn by_dependency(spec: &Spec, names: &Names, source: &SourceFile) -> Checked
                     return Err(Diagnostic::error(source, span, message).note(note));
                 }
                 None => {
-                    progress.insert(used, Progress::Open(path.len()));
+                    progress.insert(used, Visit::Open(path.len()));
                     path.push((used, uses_of(used)));
                 }
             }
@@ -80,7 +80,7 @@ fn collect_uses<'a>(
     expr: &Expr<'a>,
     names: &Names,
     bound: &mut Vec<&'a str>,
-    uses: &mut Vec<(Item, Span)>,
+    uses: &mut Vec<(Declaration, Span)>,
 ) {
     let mentioned = match &*expr.kind {
         ExprKind::Name(name) if !bound.contains(&name.text) => names.find(name.text),
@@ -96,8 +96,8 @@ fn collect_uses<'a>(
         _ => None,
     };
     match mentioned {
-        Some(Symbol::Param(index)) => uses.push((Item::Param(index), expr.span)),
-        Some(Symbol::Def(index)) => uses.push((Item::Def(index), expr.span)),
+        Some(Symbol::Param(index)) => uses.push((Declaration::Param(index), expr.span)),
+        Some(Symbol::Def(index)) => uses.push((Declaration::Def(index), expr.span)),
         _ => {}
     }
     for child in expr.kind.children() {

@@ -2,7 +2,7 @@
 
 use super::Checked;
 use super::builtins::{self, Builtin, FUNCTIONS, constant_type};
-use super::expressions::{Lowered, Place, Scope};
+use super::expressions::{Context, Lowered, Scope};
 use super::lemmas::CONDITION_WORDS;
 use super::names::Symbol;
 use super::types::ValueType;
@@ -126,7 +126,7 @@ impl<'a> Scope<'_, 'a> {
         }
         let whole = CONDITION_WORDS
             .into_iter()
-            .filter(|_| self.place == Place::Lemma);
+            .filter(|_| self.place == Context::Lemma);
         if whole.clone().any(|known| known == word) {
             return error.note(format!("`{word}` can only be a whole condition"));
         }

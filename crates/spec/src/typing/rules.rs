@@ -3,15 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use super::builtins::{self, FUNCTIONS, Function};
-use super::expressions::{Place, Scope};
+use super::expressions::{Context, Scope};
 use super::names::{Symbol, declared_twice};
 use super::types::ValueType;
-use super::{Checked, Checker};
+use super::{Checked, TypeChecker};
 use crate::evaluator::rounding::{ROUNDED_WEIGHT, WEIGHT_ADVICE};
 use crate::syntax::ast::{self, Entries, Name};
 use crate::{Assignment, Diagnostic, Expr, ExprKind, Quantifier, Rule, Source};
 
-impl<'a> Checker<'a> {
+impl<'a> TypeChecker<'a> {
     pub(super) fn rules(&self) -> Checked<Vec<Rule>> {
         let mut named = HashMap::new();
         let mut rules = Vec::new();
@@ -19,7 +19,7 @@ impl<'a> Checker<'a> {
             if let Some(other) = named.insert(written.name.text, written.name.span) {
                 return Err(declared_twice(self.source, "rule ", written.name, other));
             }
-            let rule = Scope::new(self, Place::Process).rule(written)?;
+            let rule = Scope::new(self, Context::Process).rule(written)?;
             for expr in rule.expressions() {
                 self.defs.borrow().check_extent(expr, self.source)?;
             }

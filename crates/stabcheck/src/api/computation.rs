@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::Value as Json;
 use stabcheck_spec::{Protocol, Type};
-use stabcheck_trace::{State, Trace};
+use stabcheck_trace::{NamedState, Trace};
 
 /// A sequence of configurations on one network. Processes count from 0.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +78,7 @@ impl<'a> Configuration<'a> {
             .variables
             .iter()
             .find(|declared| declared.name == variable)?;
-        let state: &State = trace.configurations[self.index].get(process)?;
+        let state: &NamedState = trace.configurations[self.index].get(process)?;
         Value::of(&declared.ty, state.get(variable)?)
     }
 

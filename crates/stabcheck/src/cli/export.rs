@@ -1,6 +1,6 @@
 //! `stabcheck export`.
 
-use stabcheck_export::{Language, Question, export};
+use stabcheck_export::{Language, Query, export};
 use stabcheck_network::GraphFormat;
 use stabcheck_spec::{Claim, Fairness, Protocol, Scheduler};
 use stabcheck_sweep::Verdict;
@@ -82,10 +82,10 @@ impl Export {
     }
 }
 
-fn asked(protocol: &Protocol, words: &[String]) -> Result<Vec<Question>> {
+fn asked(protocol: &Protocol, words: &[String]) -> Result<Vec<Query>> {
     let mut questions = Vec::new();
     for word in words {
-        let Some(question) = Question::named(word) else {
+        let Some(question) = Query::named(word) else {
             let name = Claim::named(protocol, word)
                 .map_err(Error::new)?
                 .name(protocol);
@@ -105,10 +105,10 @@ fn claimed(
     protocol: &Protocol,
     scheduler: Scheduler,
     language: Language,
-) -> Result<(Vec<Question>, Vec<String>)> {
+) -> Result<(Vec<Query>, Vec<String>)> {
     let (mut questions, mut left_out) = (Vec::new(), Vec::new());
     for name in protocol.claims.iter().map(ToString::to_string) {
-        match Question::named(&name).filter(|&question| language.admit(question).is_ok()) {
+        match Query::named(&name).filter(|&question| language.admit(question).is_ok()) {
             Some(question) => questions.push(question),
             None => left_out.push(name),
         }
@@ -129,7 +129,7 @@ fn claimed(
     let is_unconstrained =
         scheduler.daemon.moves_all_enabled() || scheduler.fairness == Fairness::Unfair;
     if protocol.is_randomized() && is_unconstrained {
-        questions.push(Question::ExpectedSteps);
+        questions.push(Query::ExpectedSteps);
     }
     Ok((questions, left_out))
 }

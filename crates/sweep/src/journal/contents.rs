@@ -46,7 +46,7 @@ fn verified(line: &[u8]) -> Option<&[u8]> {
 }
 
 #[derive(Default)]
-pub struct Contents {
+pub struct JournalContents {
     /// `None` if the run died before it had written one.
     pub header: Option<Header>,
     /// The length without a torn last record.
@@ -60,8 +60,8 @@ pub struct Contents {
     survey: Survey,
 }
 
-impl Contents {
-    pub fn read(path: &Path, file: impl Read) -> Result<Contents> {
+impl JournalContents {
+    pub fn read(path: &Path, file: impl Read) -> Result<JournalContents> {
         let problem = |words: String| {
             Error::new(format!(
                 "cannot use the journal {}: {words}",
@@ -69,7 +69,7 @@ impl Contents {
             ))
         };
         let (mut reader, mut contents, mut line) =
-            (BufReader::new(file), Contents::default(), Vec::new());
+            (BufReader::new(file), JournalContents::default(), Vec::new());
         reader
             .by_ref()
             .take(MAGIC.len() as u64)

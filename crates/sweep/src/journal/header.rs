@@ -32,7 +32,7 @@ pub struct Header {
     /// The reductions that are off, so that a new one does not make it another job.
     without: Reductions,
     exact: bool,
-    questions: Vec<Asked>,
+    questions: Vec<StoredQuestion>,
     graphs: Vec<Listed>,
     skipped: usize,
     /// Only for the report, like `file`.
@@ -42,7 +42,7 @@ pub struct Header {
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
-enum Asked {
+enum StoredQuestion {
     Claim(String),
     Measure {
         measure: stabcheck_spec::Measure,
@@ -66,8 +66,8 @@ impl Header {
     pub fn new(job: &Job, selection: &Selection, shard: Shard) -> Header {
         let given = job.instances == Instances::Given;
         let asked = |question: &Question| match *question {
-            Question::Claim(claim) => Asked::Claim(claim.name(&job.protocol)),
-            Question::Measure(measure, bound) => Asked::Measure { measure, bound },
+            Question::Claim(claim) => StoredQuestion::Claim(claim.name(&job.protocol)),
+            Question::Measure(measure, bound) => StoredQuestion::Measure { measure, bound },
         };
         let listed = |graph: Arc<Graph>| {
             let instance = given
@@ -142,16 +142,16 @@ impl Header {
     /// Enough of the job and the selection to write the report.
     pub fn restore(&self) -> Result<(Job, Selection)> {
         let protocol = compile(&self.file, &self.spec)?;
-        let question = |asked: &Asked| match asked {
-            Asked::Claim(name) => Claim::named(&protocol, name)
+        let question = |asked: &StoredQuestion| match asked {
+            StoredQuestion::Claim(name) => Claim::named(&protocol, name)
                 .map(Question::Claim)
                 .map_err(Error::new),
-            Asked::Measure {
+            StoredQuestion::Measure {
                 bound: Some(bound), ..
             } if *bound >= protocol.bounds.len() => {
                 Err(Error::new("a journal names a bound that its spec lacks"))
             }
-            &Asked::Measure { measure, bound } => Ok(Question::Measure(measure, bound)),
+            &StoredQuestion::Measure { measure, bound } => Ok(Question::Measure(measure, bound)),
         };
         let graph = |listed: &Listed| {
             let (Listed::Plain(graph6) | Listed::FromFile { graph6, .. }) = listed;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::PathBuf;
 
-use super::{Contents, Header};
+use super::{Header, JournalContents};
 use crate::Report;
 use crate::error::{Error, Result};
 use crate::notes::note;
@@ -14,11 +14,11 @@ use crate::tally::Tallies;
 /// A path that does not exist is a missing shard, as long as some journal does.
 pub fn merge(paths: &[PathBuf]) -> Result<Report> {
     let mut first: Option<(&PathBuf, Header)> = None;
-    let mut shards: BTreeMap<u64, Contents> = BTreeMap::new();
+    let mut shards: BTreeMap<u64, JournalContents> = BTreeMap::new();
     for path in paths.iter().filter(|path| path.exists()) {
         let file = File::open(path)
             .map_err(|cause| Error::new(format!("cannot read {}: {cause}", path.display())))?;
-        let mut contents = Contents::read(path, file)?;
+        let mut contents = JournalContents::read(path, file)?;
         let Some(header) = contents.header.take() else {
             continue;
         };
@@ -37,7 +37,7 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
             )));
         }
         // Of two journals of one shard, the one that got further counts.
-        let progress = |contents: &Contents| (contents.finished, contents.units_done());
+        let progress = |contents: &JournalContents| (contents.finished, contents.units_done());
         if shards
             .get(&header.shard.index)
             .is_none_or(|known| progress(&contents) > progress(known))

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use stabcheck_engine::Survey;
 
-pub use contents::Contents;
+pub use contents::JournalContents;
 use contents::{Entry, MAGIC, Record, line};
 pub use header::Header;
 pub use merge::merge;
@@ -31,7 +31,7 @@ pub struct Journal {
     path: PathBuf,
     /// Locked for as long as it is open, where the file system has locks.
     file: File,
-    earlier: Contents,
+    earlier: JournalContents,
     pending: Record,
     opened: Instant,
     synced: Instant,
@@ -58,7 +58,7 @@ impl Journal {
             .open(path)
             .map_err(|cause| problem(cause.to_string()))?;
         check_lock(file.try_lock(), path).map_err(problem)?;
-        let earlier = Contents::read(path, &file)?;
+        let earlier = JournalContents::read(path, &file)?;
         let difference = earlier.header.as_ref().and_then(|own| {
             own.difference(header)
                 .or((own.shard != header.shard).then_some("shard"))

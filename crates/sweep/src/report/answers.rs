@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stabcheck_network::Graph;
 use stabcheck_spec::{Amount, Protocol};
 
-use super::{Report, Row, Verdict};
+use super::{GraphRow, Report, Verdict};
 use crate::question::Question;
 
 pub struct GraphAnswers {
@@ -27,7 +27,7 @@ impl Report {
     }
 
     pub fn answers(&self) -> impl Iterator<Item = GraphAnswers> {
-        self.rows().map(|row: Row| {
+        self.rows().map(|row: GraphRow| {
             let answer = |(column, &question): (usize, &Question)| {
                 Some(ColumnAnswer {
                     question,

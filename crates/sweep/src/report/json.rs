@@ -7,7 +7,7 @@ use stabcheck_engine::Reductions;
 use stabcheck_spec::{Amount, Daemon, Fairness, Value};
 use stabcheck_trace::{Alpha, Trace, write_amount};
 
-use super::{Gap, Report, Row, Verdict};
+use super::{Gap, GraphRow, Report, Verdict};
 use crate::graph_files::Reading;
 
 const FORMAT: u32 = 1;
@@ -182,7 +182,7 @@ impl Report {
             .collect()
     }
 
-    fn graph_entry<'a>(&self, row: &Row<'a>) -> GraphEntry<'a> {
+    fn graph_entry<'a>(&self, row: &GraphRow<'a>) -> GraphEntry<'a> {
         let (graph, protocol) = (self.graph(row), &self.job.protocol);
         let (mut results, mut intervals, mut bounds) = (ByName::new(), ByName::new(), Vec::new());
         for (column, question) in self.job.questions.iter().enumerate() {

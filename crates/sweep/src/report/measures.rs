@@ -7,11 +7,11 @@ use stabcheck_network::Graph;
 use stabcheck_render::{Chart, Sample};
 use stabcheck_spec::Amount;
 
-use super::{Report, Row};
+use super::{GraphRow, Report};
 use crate::tally::Margin;
 use crate::wording::table;
 
-impl Row<'_> {
+impl GraphRow<'_> {
     /// The worst case, once every instance of the graph is measured.
     pub(super) fn amount(&self, column: usize) -> Option<&Amount> {
         let tally = self
@@ -184,7 +184,7 @@ impl Report {
 
     pub fn charts(&self) -> Vec<Chart> {
         let chart = |(column, question): (usize, &crate::question::Question)| {
-            let sample = |row: Row| {
+            let sample = |row: GraphRow| {
                 let bound = row.margin(column).map(|margin| margin.limit as f64);
                 Some(Sample {
                     nodes: self.graph(&row).nodes(),

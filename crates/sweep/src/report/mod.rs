@@ -57,7 +57,7 @@ pub struct Report {
 }
 
 /// The results on one graph.
-struct Row<'a> {
+struct GraphRow<'a> {
     index: usize,
     tally: Option<&'a Tally>,
     /// `None` past a property's smallest failing graph.
@@ -160,7 +160,7 @@ impl Report {
     }
 
     fn worst_trace<'a>(&'a self, measure: Measure) -> Option<&'a Trace> {
-        let of_row = |row: Row<'a>| {
+        let of_row = |row: GraphRow<'a>| {
             let column = (0..row.verdicts.len()).find(|&column| {
                 self.job.questions[column].measure() == Some(measure)
                     && row.amount(column).is_some()
@@ -186,7 +186,7 @@ impl Report {
         }
     }
 
-    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    fn rows(&self) -> impl Iterator<Item = GraphRow<'_>> {
         let row = |index: usize| {
             let tally = self.tallies.graphs.get(&index);
             let verdict = |column: usize| match tally {
@@ -199,7 +199,7 @@ impl Report {
                 .map(|column| self.tallies.reports(index, column).then(|| verdict(column)))
                 .collect();
             (verdicts.iter().any(Option::is_some) && !tally.is_some_and(Tally::is_left_out))
-                .then_some(Row {
+                .then_some(GraphRow {
                     index,
                     tally,
                     verdicts,
@@ -209,7 +209,7 @@ impl Report {
     }
 
     /// The rows for a table. Graphs that a stop left untouched would only bury the others.
-    fn begun_rows(&self) -> impl Iterator<Item = Row<'_>> {
+    fn begun_rows(&self) -> impl Iterator<Item = GraphRow<'_>> {
         let is_begun = |tally: &Tally| {
             tally
                 .cells
@@ -220,7 +220,7 @@ impl Report {
             .filter(move |row| row.tally.is_some_and(is_begun))
     }
 
-    fn graph(&self, row: &Row) -> Arc<Graph> {
+    fn graph(&self, row: &GraphRow) -> Arc<Graph> {
         self.selection.graph(row.index)
     }
 
@@ -265,7 +265,7 @@ impl Report {
     }
 }
 
-impl<'a> Row<'a> {
+impl<'a> GraphRow<'a> {
     /// What witnesses `neighbor_complete`, if it holds.
     fn alphas(&self) -> Option<&'a [stabcheck_trace::Alpha]> {
         let holding = self

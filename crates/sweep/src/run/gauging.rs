@@ -1,4 +1,4 @@
-//! The measures of one unit, held against their bounds.
+//! Takes the measures of one unit, and compares them with the spec's bounds.
 //!
 //! A coloring may stand for all those that orient the edges alike, and these use any number of
 //! colors from its own up to n. Bounds and bit counts can see that number, so they are evaluated

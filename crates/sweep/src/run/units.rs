@@ -3,33 +3,33 @@
 use std::sync::Arc;
 
 use stabcheck_engine::{Limits, MAX_PROCESSES, Plan, PortCover};
-use stabcheck_network::{Graph, Instance, Labeling, Stop, labelings};
+use stabcheck_network::{Graph, Instance, Labeling, StopTest, labelings};
 use stabcheck_spec::System;
 
 use crate::job::{Instances, Job};
 use crate::selection::Selection;
 use crate::tally::{Place, Shard, Tallies};
 
-pub enum Subject {
+pub enum UnitSubject {
     One(Instance),
     AllNumberings(Labeling),
 }
 
 pub struct Unit {
     pub place: Place,
-    pub subject: Subject,
+    pub subject: UnitSubject,
 }
 
-impl Subject {
+impl UnitSubject {
     pub fn instance(&self) -> &Instance {
         match self {
-            Subject::One(instance) => instance,
-            Subject::AllNumberings(labeling) => &labeling.instance,
+            UnitSubject::One(instance) => instance,
+            UnitSubject::AllNumberings(labeling) => &labeling.instance,
         }
     }
 }
 
-type Subjects = Box<dyn Iterator<Item = Subject>>;
+type Subjects = Box<dyn Iterator<Item = UnitSubject>>;
 
 pub struct Units<'a> {
     job: &'a Job,
@@ -130,9 +130,9 @@ impl<'a> Units<'a> {
         if self.job.instances == Instances::Given
             || (self.plan.admits_whole_graphs() && is_left_out())
         {
-            return Box::new(std::iter::once(Subject::One(given)));
+            return Box::new(std::iter::once(UnitSubject::One(given)));
         }
-        let stop: Stop = Arc::new(move || limits.stopped());
+        let stop: StopTest = Arc::new(move || limits.stopped());
         let labelings = labelings(
             graph,
             protocol.knowledge,
@@ -140,12 +140,14 @@ impl<'a> Units<'a> {
             Arc::clone(&stop),
         );
         match self.plan.port_cover(graph) {
-            PortCover::One => Box::new(labelings.map(|labeling| Subject::One(labeling.instance))),
-            PortCover::Together => Box::new(labelings.map(Subject::AllNumberings)),
+            PortCover::One => {
+                Box::new(labelings.map(|labeling| UnitSubject::One(labeling.instance)))
+            }
+            PortCover::Together => Box::new(labelings.map(UnitSubject::AllNumberings)),
             PortCover::Each(kind) => Box::new(
                 labelings
                     .flat_map(move |labeling| labeling.numberings(kind, Arc::clone(&stop)))
-                    .map(Subject::One),
+                    .map(UnitSubject::One),
             ),
         }
     }

@@ -8,7 +8,7 @@ use stabcheck_engine::{
 use stabcheck_spec::{Claim, Configuration, System};
 
 use super::gauging::Gauging;
-use super::units::{Subject, Unit};
+use super::units::{Unit, UnitSubject};
 use crate::job::{Instances, Job};
 use crate::question::Question;
 use crate::resources::show_size;
@@ -98,8 +98,8 @@ impl<'a> Worker<'a> {
         let claims: Vec<Claim> = wanted.iter().map(claim).collect();
         let findings = match (&unit.subject, self.start) {
             (_, Some(start)) => self.checker.check_from(system, start, &claims, limits)?,
-            (Subject::One(_), _) => self.checker.check(system, &claims, limits)?,
-            (Subject::AllNumberings(labeling), _) => {
+            (UnitSubject::One(_), _) => self.checker.check(system, &claims, limits)?,
+            (UnitSubject::AllNumberings(labeling), _) => {
                 self.checker
                     .check_numberings(system, labeling, &job.params, &claims, limits)?
             }
@@ -156,8 +156,8 @@ impl<'a> Worker<'a> {
 
     fn finished(&self, unit: &Unit, system: &System, effort: Effort) -> Cell {
         let instances: BigUint = match &unit.subject {
-            Subject::One(_) => 1u8.into(),
-            Subject::AllNumberings(_) => system
+            UnitSubject::One(_) => 1u8.into(),
+            UnitSubject::AllNumberings(_) => system
                 .instance
                 .ports
                 .iter()
@@ -165,7 +165,7 @@ impl<'a> Worker<'a> {
                 .product(),
         };
         let mut reductions = self.reductions(&effort);
-        if self.job.is_measuring() && matches!(unit.subject, Subject::AllNumberings(_)) {
+        if self.job.is_measuring() && matches!(unit.subject, UnitSubject::AllNumberings(_)) {
             reductions = reductions.with(Reduction::AllPorts);
         }
         let covered = if self.job.start.is_some() {

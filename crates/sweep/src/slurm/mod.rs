@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::files;
-use crate::journal::{Contents, Header};
+use crate::journal::{Header, JournalContents};
 use crate::notes::note;
 use crate::wording::ranges;
 use tools::JobId;
@@ -95,8 +95,8 @@ cd {folder} || exit 2
         for index in 0..self.header.shard.count {
             let path = self.file(&format!("shard-{index}.journal"));
             let contents = File::open(&path).map_or_else(
-                |_| Ok(Contents::default()),
-                |file| Contents::read(&path, file),
+                |_| Ok(JournalContents::default()),
+                |file| JournalContents::read(&path, file),
             )?;
             if let Some(what) = contents
                 .header

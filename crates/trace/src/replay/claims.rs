@@ -3,23 +3,23 @@
 use stabcheck_spec::{Claim, Property, Target};
 
 use super::Replayed;
-use crate::semantics::Outcome;
+use crate::semantics::Verified;
 use crate::simulate::{SIMULATION, ending};
 use crate::{Decision, Rejection};
 
 /// What an accepted claim comes to.
 #[derive(Default)]
-pub struct Finding {
+pub struct Accepted {
     pub sentence: String,
     pub component: Vec<Decision>,
     pub measured: bool,
 }
 
-impl From<String> for Finding {
+impl From<String> for Accepted {
     fn from(sentence: String) -> Self {
-        Finding {
+        Accepted {
             sentence,
-            ..Finding::default()
+            ..Accepted::default()
         }
     }
 }
@@ -29,7 +29,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 impl Replayed<'_> {
-    pub(super) fn claim(&self) -> Outcome<Finding> {
+    pub(super) fn claim(&self) -> Verified<Accepted> {
         let protocol = self.semantics.system.protocol;
         let property = match (
             Claim::named(protocol, &self.trace.shows),
@@ -38,15 +38,15 @@ impl Replayed<'_> {
             (Ok(Claim::Property(property)), _) => property,
             (Ok(Claim::Lemma(place)), _) => return self.lemma(&protocol.lemmas[place]),
             (_, SIMULATION) => return Ok(self.simulation().into()),
-            (_, "silent") => return self.source().map(Finding::from),
+            (_, "silent") => return self.source().map(Accepted::from),
             (Err(unknown), word) => {
                 return self.measure(word.parse().map_err(|_| Rejection::at("shows", unknown))?);
             }
         };
         match property {
             Property::NeighborComplete => self.not_neighbor_complete(),
-            Property::Closure => self.closure().map(Finding::from),
-            Property::SilentLegitimate => self.silent_illegitimate().map(Finding::from),
+            Property::Closure => self.closure().map(Accepted::from),
+            Property::SilentLegitimate => self.silent_illegitimate().map(Accepted::from),
             Property::Convergence => self.never_reaches(Target::Safe, self.scheduler.is_fair()),
             Property::Silence => self.never_reaches(Target::Silent, self.scheduler.is_fair()),
         }
@@ -83,7 +83,7 @@ impl Replayed<'_> {
         )
     }
 
-    fn closure(&self) -> Outcome<String> {
+    fn closure(&self) -> Verified<String> {
         if self.last().legitimate {
             return Err(self.at_last("it is legitimate, so nothing is broken"));
         }
@@ -101,7 +101,7 @@ impl Replayed<'_> {
         ))
     }
 
-    fn silent_illegitimate(&self) -> Outcome<String> {
+    fn silent_illegitimate(&self) -> Verified<String> {
         if self.last().legitimate {
             return Err(self.at_last("it is legitimate"));
         }
@@ -116,7 +116,7 @@ impl Replayed<'_> {
 
     /// Checks that the loop is outside `target`. That set is closed and the loop is strongly
     /// connected, so one configuration speaks for all. Gives the reason as a clause.
-    pub(super) fn loop_is_outside(&self, target: Target) -> Outcome<String> {
+    pub(super) fn loop_is_outside(&self, target: Target) -> Verified<String> {
         let looped = &self.frames[self.loop_start()?..];
         let legitimate = looped.iter().filter(|frame| frame.legitimate).count();
         let is_plainly_unsafe = target == Target::Safe && legitimate < looped.len();
@@ -135,7 +135,7 @@ impl Replayed<'_> {
         .to_owned())
     }
 
-    pub(super) fn never_reaches(&self, target: Target, fair: bool) -> Outcome<Finding> {
+    pub(super) fn never_reaches(&self, target: Target, fair: bool) -> Verified<Accepted> {
         let reason = self.loop_is_outside(target)?;
         let component = self.endless(fair, &|_| Ok(true))?;
         let steps = self.frames.len() - 1 - self.loop_start()?;
@@ -157,7 +157,7 @@ impl Replayed<'_> {
                 daemon.to_lowercase()
             )
         };
-        Ok(Finding {
+        Ok(Accepted {
             sentence,
             component,
             measured: false,

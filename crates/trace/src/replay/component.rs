@@ -6,19 +6,19 @@ use stabcheck_spec::Configuration;
 
 use super::Replayed;
 use super::frames::{draws_at_random, frame, leads_to, resolve};
-use crate::semantics::{Effort, Offer, Outcome};
+use crate::semantics::{Offer, SearchBudget, Verified};
 use crate::values::read_configuration;
 use crate::{Decision, Frame, Rejection, Service};
 
-struct Step {
+struct MemberStep {
     offers: Vec<Offer>,
     /// Places among the nodes.
     outcomes: Vec<usize>,
 }
 
-struct Node {
+struct Member {
     frame: Frame,
-    steps: Vec<Step>,
+    steps: Vec<MemberStep>,
 }
 
 impl Replayed<'_> {
@@ -28,8 +28,8 @@ impl Replayed<'_> {
     pub(super) fn endless(
         &self,
         fair: bool,
-        allowed: &dyn Fn(&Configuration) -> Outcome<bool>,
-    ) -> Outcome<Vec<Decision>> {
+        allowed: &dyn Fn(&Configuration) -> Verified<bool>,
+    ) -> Verified<Vec<Decision>> {
         let start = self.loop_start()?;
         for (index, frame) in self.frames.iter().enumerate().skip(start) {
             if !allowed(&frame.configuration)? {
@@ -56,15 +56,15 @@ impl Replayed<'_> {
             false => self.listed_component(allowed)?,
         };
         self.check_component(&nodes, start, fair)?;
-        let moves = |step: &Step| step.offers.iter().map(|offer| offer.0).collect();
-        let decision = |node: Node| Decision {
+        let moves = |step: &MemberStep| step.offers.iter().map(|offer| offer.0).collect();
+        let decision = |node: Member| Decision {
             steps: node.steps.iter().map(moves).collect(),
             configuration: node.frame.configuration,
         };
         Ok(nodes.into_iter().map(decision).collect())
     }
 
-    pub(super) fn loop_start(&self) -> Outcome<usize> {
+    pub(super) fn loop_start(&self) -> Verified<usize> {
         self.trace.loop_start.ok_or_else(|| {
             Rejection::at(
                 "loop",
@@ -73,7 +73,7 @@ impl Replayed<'_> {
         })
     }
 
-    pub(super) fn fair_loop(&self, fair: bool) -> Outcome<()> {
+    pub(super) fn fair_loop(&self, fair: bool) -> Verified<()> {
         match self
             .served
             .iter()
@@ -89,8 +89,8 @@ impl Replayed<'_> {
 
     fn listed_component(
         &self,
-        allowed: &dyn Fn(&Configuration) -> Outcome<bool>,
-    ) -> Outcome<Vec<Node>> {
+        allowed: &dyn Fn(&Configuration) -> Verified<bool>,
+    ) -> Verified<Vec<Member>> {
         let place = |index: usize| format!("component, entry {index}");
         let mut nodes = Vec::new();
         for (index, entry) in self.trace.component.iter().enumerate() {
@@ -102,7 +102,7 @@ impl Replayed<'_> {
                     "it is what the component is said to avoid",
                 ));
             }
-            nodes.push(Node {
+            nodes.push(Member {
                 frame: frame(&self.semantics, at)?,
                 steps: Vec::new(),
             });
@@ -112,7 +112,7 @@ impl Replayed<'_> {
             .map(|node| node.frame.configuration.clone())
             .zip(0..)
             .collect();
-        let mut effort = Effort::default();
+        let mut effort = SearchBudget::default();
         for (index, (node, entry)) in nodes.iter_mut().zip(&self.trace.component).enumerate() {
             for step in &entry.steps {
                 let offers = resolve(&self.semantics, &node.frame, step, None)
@@ -127,7 +127,7 @@ impl Replayed<'_> {
                 let outcomes = outcomes.ok_or_else(|| {
                     Rejection::at(place(index), "a draw of its step leaves the component")
                 })?;
-                node.steps.push(Step { offers, outcomes });
+                node.steps.push(MemberStep { offers, outcomes });
             }
         }
         Ok(nodes)
@@ -137,10 +137,10 @@ impl Replayed<'_> {
     fn search_component(
         &self,
         start: usize,
-        allowed: &dyn Fn(&Configuration) -> Outcome<bool>,
-    ) -> Outcome<Vec<Node>> {
-        let mut effort = Effort::default();
-        let mut nodes = vec![Node {
+        allowed: &dyn Fn(&Configuration) -> Verified<bool>,
+    ) -> Verified<Vec<Member>> {
+        let mut effort = SearchBudget::default();
+        let mut nodes = vec![Member {
             frame: self.frames[start].clone(),
             steps: Vec::new(),
         }];
@@ -156,13 +156,13 @@ impl Replayed<'_> {
                 for (next, _) in self.semantics.outcomes(&at, &offers, &mut effort)? {
                     outcomes.push(*places.entry(next.clone()).or_insert(nodes.len()));
                     if places.len() > nodes.len() {
-                        nodes.push(Node {
+                        nodes.push(Member {
                             frame: frame(&self.semantics, next)?,
                             steps: Vec::new(),
                         });
                     }
                 }
-                nodes[done].steps.push(Step { offers, outcomes });
+                nodes[done].steps.push(MemberStep { offers, outcomes });
             }
             done += 1;
         }
@@ -194,10 +194,10 @@ impl Replayed<'_> {
         }
     }
 
-    fn check_component(&self, nodes: &[Node], start: usize, fair: bool) -> Outcome<()> {
+    fn check_component(&self, nodes: &[Member], start: usize, fair: bool) -> Verified<()> {
         for (index, pair) in self.frames.windows(2).enumerate().skip(start) {
             let (from, to) = (&pair[0].configuration, &pair[1].configuration);
-            let is_this_step = |step: &Step| {
+            let is_this_step = |step: &MemberStep| {
                 let is_listed = |offer: &Offer| {
                     let process = offer.0.process;
                     pair[0]
@@ -230,7 +230,8 @@ impl Replayed<'_> {
             ));
         }
         let is_served = |process: usize| {
-            let moves = |step: &Step| step.offers.iter().any(|offer| offer.0.process == process);
+            let moves =
+                |step: &MemberStep| step.offers.iter().any(|offer| offer.0.process == process);
             nodes
                 .iter()
                 .any(|node| !node.frame.enabled[process] || node.steps.iter().any(moves))
@@ -246,7 +247,7 @@ impl Replayed<'_> {
 }
 
 /// For each node, whether it and the first reach each other.
-fn connected_to_first(nodes: &[Node]) -> Vec<bool> {
+fn connected_to_first(nodes: &[Member]) -> Vec<bool> {
     let (mut forward, mut backward) =
         (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
     for (index, node) in nodes.iter().enumerate() {

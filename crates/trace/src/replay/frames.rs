@@ -5,18 +5,18 @@ use stabcheck_spec::{Configuration, Measure, Value};
 use super::Keep;
 use crate::format::NamedMove;
 use crate::rounds::Rounds;
-use crate::semantics::{Offer, Outcome, Semantics};
-use crate::values::{State, read_configuration};
+use crate::semantics::{Offer, Semantics, Verified};
+use crate::values::{NamedState, read_configuration};
 use crate::{Frame, Rejection, Service, Trace};
 
 /// The frames to `keep`, and the number of earlier ones that were checked and forgotten.
 pub fn read(
     trace: &Trace,
-    mut configurations: impl Iterator<Item = Outcome<Vec<State>>>,
-    mut steps: impl Iterator<Item = Outcome<Vec<NamedMove>>>,
+    mut configurations: impl Iterator<Item = Verified<Vec<NamedState>>>,
+    mut steps: impl Iterator<Item = Verified<Vec<NamedMove>>>,
     semantics: &Semantics,
     keep: Keep,
-) -> Outcome<(Vec<Frame>, usize)> {
+) -> Verified<(Vec<Frame>, usize)> {
     let miscount = |which: &str| {
         Rejection::at(
             "steps",
@@ -73,9 +73,9 @@ impl Rejection {
 }
 
 /// A configuration before any step has left it.
-pub fn frame(semantics: &Semantics, at: Configuration) -> Outcome<Frame> {
+pub fn frame(semantics: &Semantics, at: Configuration) -> Verified<Frame> {
     let enabled = (0..at.len()).map(|process| Ok(!semantics.options(&at, process)?.is_empty()));
-    let enabled = enabled.collect::<Outcome<_>>()?;
+    let enabled = enabled.collect::<Verified<_>>()?;
     Ok(Frame {
         legitimate: semantics.is_legitimate(&at)?,
         offenders: semantics.offenders(&semantics.system.protocol.legitimate, &[], &at),
@@ -94,7 +94,7 @@ pub fn resolve(
     from: &Frame,
     step: &[NamedMove],
     next: Option<&Configuration>,
-) -> Outcome<Vec<Offer>> {
+) -> Verified<Vec<Offer>> {
     let (at, rules) = (&from.configuration, &semantics.system.protocol.rules);
     let wrong = |reason: String| Rejection::at("", reason);
     let (mut offers, mut movers, mut moves) = (Vec::new(), Vec::new(), vec![false; at.len()]);
@@ -157,7 +157,7 @@ pub fn draws_at_random((_, action): &Offer) -> bool {
 }
 
 /// Checks that the loop closes, and says how each process fares in it.
-pub fn service(trace: &Trace, frames: &[Frame]) -> Outcome<Vec<Service>> {
+pub fn service(trace: &Trace, frames: &[Frame]) -> Verified<Vec<Service>> {
     let (Some(start), last) = (trace.loop_start, frames.len() - 1) else {
         return Ok(Vec::new());
     };

@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use stabcheck_spec::{Condition, Evaluator, Lemma, Mode, Target, Value};
 
 use super::Replayed;
-use super::claims::{Finding, counted};
+use super::claims::{Accepted, counted};
 use crate::Rejection;
-use crate::semantics::{Effort, Outcome};
+use crate::semantics::{SearchBudget, Verified};
 
 impl Replayed<'_> {
-    pub(super) fn lemma(&self, lemma: &Lemma) -> Outcome<Finding> {
+    pub(super) fn lemma(&self, lemma: &Lemma) -> Verified<Accepted> {
         let (semantics, system) = (&self.semantics, self.semantics.system);
         let mut no_values: &[Vec<Value>] = &[];
         let mut evaluator = Evaluator::new(system, &mut no_values);
@@ -50,7 +50,7 @@ impl Replayed<'_> {
                 "The run can go on like this forever, and what `{}` says must recur never does{case}.",
                 lemma.name
             );
-            return Ok(Finding {
+            return Ok(Accepted {
                 sentence,
                 component,
                 measured: false,
@@ -72,16 +72,16 @@ impl Replayed<'_> {
             counted(ended, "full round"),
             lemma.name
         );
-        Ok(Finding {
+        Ok(Accepted {
             sentence,
             measured: needed > 0,
-            ..Finding::default()
+            ..Accepted::default()
         })
     }
 
     /// Either the protocol does not stabilize or fall silent, or one process has no witness. The
     /// latter is a fact about all configurations, so they are all listed.
-    pub(super) fn not_neighbor_complete(&self) -> Outcome<Finding> {
+    pub(super) fn not_neighbor_complete(&self) -> Verified<Accepted> {
         let (semantics, system, fair) = (
             &self.semantics,
             self.semantics.system,
@@ -106,7 +106,7 @@ impl Replayed<'_> {
                 .collect()
         };
         let (mut at_rest, mut compatible, mut effort) =
-            (HashSet::new(), HashSet::new(), Effort::default());
+            (HashSet::new(), HashSet::new(), SearchBudget::default());
         let mut at: Vec<Vec<Value>> = system
             .domains
             .iter()

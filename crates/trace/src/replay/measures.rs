@@ -6,8 +6,8 @@ use std::collections::{BTreeSet, HashMap};
 use stabcheck_spec::{Amount, Measure, Target};
 
 use super::Replayed;
-use super::claims::{Finding, counted};
-use crate::semantics::{Effort, Outcome};
+use super::claims::{Accepted, counted};
+use crate::semantics::{SearchBudget, Verified};
 use crate::values::write_amount;
 use crate::{Frame, Rejection};
 
@@ -16,7 +16,7 @@ const TOLERANCE: f64 = 1e-6;
 const MAX_ITERATIONS: usize = 1_000_000;
 
 impl Replayed<'_> {
-    pub(super) fn measure(&self, measure: Measure) -> Outcome<Finding> {
+    pub(super) fn measure(&self, measure: Measure) -> Verified<Accepted> {
         let (amount, mut finding) = match measure {
             Measure::Steps(target) | Measure::Moves(target) | Measure::Rounds(target) => {
                 self.time(measure, target)?
@@ -38,7 +38,7 @@ impl Replayed<'_> {
                 );
                 (
                     amount,
-                    Finding {
+                    Accepted {
                         component,
                         ..finding
                     },
@@ -56,13 +56,13 @@ impl Replayed<'_> {
         if let Some(text) = &self.trace.bound {
             finding.sentence += &self.broken_bound(measure, text, &amount)?;
         }
-        Ok(Finding {
+        Ok(Accepted {
             measured: true,
             ..finding
         })
     }
 
-    fn broken_bound(&self, measure: Measure, text: &str, amount: &Amount) -> Outcome<String> {
+    fn broken_bound(&self, measure: Measure, text: &str, amount: &Amount) -> Verified<String> {
         let (system, protocol) = (self.semantics.system, self.semantics.system.protocol);
         let bound = protocol
             .bounds
@@ -86,7 +86,7 @@ impl Replayed<'_> {
         }
     }
 
-    fn time(&self, measure: Measure, target: Target) -> Outcome<(Amount, Finding)> {
+    fn time(&self, measure: Measure, target: Target) -> Verified<(Amount, Accepted)> {
         if self.trace.loop_start.is_some() {
             let reason = self.loop_is_outside(target)?;
             self.fair_loop(matches!(measure, Measure::Rounds(_)))?;
@@ -125,7 +125,7 @@ impl Replayed<'_> {
         ))
     }
 
-    fn one_step(&self, measure: Measure) -> Outcome<(Amount, Finding)> {
+    fn one_step(&self, measure: Measure) -> Verified<(Amount, Accepted)> {
         let (system, mut most) = (self.semantics.system, None::<(Amount, usize)>);
         for frame in &self.frames {
             for process in 0..frame.enabled.len() {
@@ -157,7 +157,7 @@ impl Replayed<'_> {
         ))
     }
 
-    fn neighbors_read(&self, measure: Measure, from: usize, when: &str) -> (Amount, Finding) {
+    fn neighbors_read(&self, measure: Measure, from: usize, when: &str) -> (Amount, Accepted) {
         let is_at_rest = self.trace.loop_start == Some(self.frames.len() - 1);
         let acting = &self.frames[from..self.frames.len() - usize::from(!is_at_rest)];
         let count = |process: usize| {
@@ -192,8 +192,8 @@ impl Replayed<'_> {
     }
 
     /// The largest expected number of steps from the last configuration.
-    fn expectation(&self, target: Target) -> Outcome<(Amount, Finding)> {
-        let (semantics, mut effort) = (&self.semantics, Effort::default());
+    fn expectation(&self, target: Target) -> Verified<(Amount, Accepted)> {
+        let (semantics, mut effort) = (&self.semantics, SearchBudget::default());
         let mut configurations = vec![self.last().configuration.clone()];
         let mut places = HashMap::from([(configurations[0].clone(), 0)]);
         let mut choices: Vec<Vec<Vec<(usize, f64)>>> = Vec::new();

@@ -12,8 +12,8 @@ use stabcheck_spec::{Protocol, Scheduler, Stop, System, Value};
 pub use claims::counted;
 
 use crate::format::NamedMove;
-use crate::semantics::{Outcome, Semantics};
-use crate::values::{State, write_configuration};
+use crate::semantics::{Semantics, Verified};
+use crate::values::{NamedState, write_configuration};
 use crate::{Computation, Frame, Service, Story, Trace};
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -97,7 +97,7 @@ pub fn replay_computation(
     )
 }
 
-pub(crate) fn protocol_of(trace: &Trace) -> Outcome<Protocol> {
+pub(crate) fn protocol_of(trace: &Trace) -> Verified<Protocol> {
     if trace.format != crate::format::FORMAT {
         return Err(Rejection::at(
             "format",
@@ -112,7 +112,7 @@ pub(crate) fn system_of<'a>(
     trace: &Trace,
     protocol: &'a Protocol,
     stop: Option<Stop>,
-) -> Outcome<System<'a>> {
+) -> Verified<System<'a>> {
     let instance = trace
         .network
         .instance(protocol.knowledge)
@@ -126,7 +126,7 @@ pub(crate) fn system_of<'a>(
             format!("`{name}` = {value} is no integer param of the spec"),
         )),
     };
-    let params: Vec<(String, Value)> = trace.params.iter().map(param).collect::<Outcome<_>>()?;
+    let params: Vec<(String, Value)> = trace.params.iter().map(param).collect::<Verified<_>>()?;
     let system = System::stoppable(protocol, instance, &params, stop)
         .map_err(|error| Rejection::at("params", error.message()))?;
     let system =
@@ -139,11 +139,11 @@ pub(crate) fn system_of<'a>(
 
 pub(crate) fn replay_with(
     trace: &Trace,
-    configurations: impl Iterator<Item = Outcome<Vec<State>>>,
-    steps: impl Iterator<Item = Outcome<Vec<NamedMove>>>,
+    configurations: impl Iterator<Item = Verified<Vec<NamedState>>>,
+    steps: impl Iterator<Item = Verified<Vec<NamedMove>>>,
     keep: Keep,
     stop: Option<Stop>,
-) -> Outcome<Story> {
+) -> Verified<Story> {
     let protocol = protocol_of(trace)?;
     let story = system_of(trace, &protocol, stop.clone()).and_then(|system| {
         let semantics = Semantics {
@@ -164,7 +164,7 @@ fn story(
     semantics: Semantics,
     frames: Vec<Frame>,
     forgotten: usize,
-) -> Outcome<Story> {
+) -> Verified<Story> {
     let (system, scheduler) = (semantics.system, trace.scheduler());
     let params = trace
         .params
@@ -213,7 +213,7 @@ impl Replayed<'_> {
         Rejection::at(format!("configuration {}", self.frames.len() - 1), reason)
     }
 
-    fn check_annotations(&self) -> Outcome<()> {
+    fn check_annotations(&self) -> Verified<()> {
         let offenders = &self.last().offenders;
         if self
             .trace

@@ -3,12 +3,12 @@
 use stabcheck_spec::{Type, Value};
 
 use super::{Replayed, replay};
-use crate::semantics::Outcome;
+use crate::semantics::Verified;
 use crate::{Rejection, Story};
 
 impl Replayed<'_> {
     /// A legitimate silent configuration.
-    pub(super) fn source(&self) -> Outcome<String> {
+    pub(super) fn source(&self) -> Verified<String> {
         if !self.last().legitimate || !self.semantics.is_silent(&self.last().configuration)? {
             return Err(self.at_last("it is not both legitimate and silent"));
         }
@@ -25,7 +25,7 @@ impl Replayed<'_> {
         ))
     }
 
-    pub(super) fn check_unread(&self) -> Outcome<()> {
+    pub(super) fn check_unread(&self) -> Verified<()> {
         for &(reader, neighbor) in &self.trace.unread {
             let wrong = || {
                 Rejection::at(
@@ -65,7 +65,7 @@ impl Replayed<'_> {
     }
 
     /// Replays the sources, and checks that each process has its origin's state, port for port.
-    pub(super) fn sources(&self) -> Outcome<Vec<Story>> {
+    pub(super) fn sources(&self) -> Verified<Vec<Story>> {
         let (trace, system) = (self.trace, self.semantics.system);
         if trace.sources.is_empty() && trace.origin.is_empty() {
             return Ok(Vec::new());
@@ -90,7 +90,7 @@ impl Replayed<'_> {
             .iter()
             .zip(0..)
             .map(replay_source)
-            .collect::<Outcome<_>>()?;
+            .collect::<Verified<_>>()?;
         let by_port = |ports: &[usize], state: &[Value]| {
             let port = |value: Value| {
                 ports

@@ -1,4 +1,5 @@
-//! What each process does in a block, as masks. That depends only on the high digits that it reads.
+//! What each process does in a block of consecutive configurations, as bit masks. Blocks that agree
+//! on the digits that the process reads share their masks.
 
 use crate::bits::{self, ones};
 use crate::dense::Machine;
@@ -20,7 +21,7 @@ pub struct Moves {
     loud: Vec<u64>,
 }
 
-struct Process {
+struct ProcessMasks {
     /// The processes that it may read, as bits.
     watches: u64,
     /// The high processes on which its moves depend, each with its radix.
@@ -31,7 +32,7 @@ struct Process {
 pub struct Masks {
     pub block_bits: u64,
     pub block_words: usize,
-    processes: Vec<Process>,
+    processes: Vec<ProcessMasks>,
 }
 
 impl Masks {
@@ -84,7 +85,7 @@ impl Masks {
             let moves = (0..cases(process))
                 .map(|case| masks.moves(machine, process, process < low, first_index(case)))
                 .collect();
-            masks.processes.push(Process {
+            masks.processes.push(ProcessMasks {
                 watches: machine.digits[process].watches,
                 keys,
                 moves,

@@ -1,13 +1,15 @@
 //! Word-parallel peeling: removes, 64 or 256 at a time, the configurations from which every
 //! computation soon reaches the target. What is left holds every end component outside it.
 //!
-//! The low digits of an index pick a bit of a *block*, and the high digits pick the block. Within a
-//! block, all the configurations in which a process makes the same change are one mask, and their
-//! successors are the bits of one block, shifted. A configuration stays if some successor stays, or
-//! if it is a deadlock. Draws count as choices, which only keeps more.
+//! The low digits of a configuration's number pick a bit of a *block*, and the high digits pick the
+//! block. Within a block, all the configurations in which a process makes the same change are one
+//! mask, and their successors are the bits of one block, shifted. A configuration stays if some
+//! successor stays, or if it is a deadlock. Each outcome of a draw counts as a successor, which can
+//! only keep more.
 //!
-//! Under the serialized distributed daemon, a configuration that no single move keeps may still
-//! have a step by several movers. Where the masks allow one, it is checked on its own.
+//! The masks describe moves of one process. The distributed daemon may also move several that read
+//! each other, so a configuration that no single move keeps is tested for such a step on its own,
+//! if the masks show two such processes enabled.
 
 mod kernel;
 mod masks;

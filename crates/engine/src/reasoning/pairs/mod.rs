@@ -1,16 +1,16 @@
-//! Pair splitting, first half: what can recur, judged one edge at a time.
+//! What can recur forever, judged one edge at a time.
 //!
 //! Project a fair end component of the system on two neighbors. The image is strongly connected by
 //! the pair's own moves, holds every outcome of those moves, and serves both processes. So it lies
 //! in one fair end component of the pair's move graph, in which the other neighbors may show any
-//! face that is still possible. A pair of states in no such component cannot recur, and neither
+//! shared values that are still possible for them. A pair of states in no such component cannot recur, and neither
 //! can a transition that no such component uses. Removing them shrinks the move graphs of the other
 //! edges, and so on until nothing changes.
 //!
 //! Under an unfair daemon every node is a component, since both processes may be starved. Only
 //! transitions are then removed.
 //!
-//! **All numberings at once.** Under a real numbering, a scanning pointer that advances forever
+//! **All numberings at once.** Under a real numbering, a pointer that advances by `next` forever
 //! visits every neighbor. A component in which it misses one therefore loses its advances, and is
 //! decomposed again.
 

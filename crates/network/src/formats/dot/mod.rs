@@ -38,9 +38,9 @@ pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), NetworkError> 
         } else {
             Direction::Neither
         };
-        parser.block(Scope {
+        parser.block(Block {
             direction,
-            ..Scope::default()
+            ..Block::default()
         })?;
         let Parser {
             mut draft, root, ..
@@ -88,7 +88,7 @@ impl Direction {
 
 /// The defaults that `node [...]` and `edge [...]` set, until their block ends.
 #[derive(Clone, Copy, Default)]
-struct Scope {
+struct Block {
     /// The block's place among the subgraphs. The whole graph is the first.
     subgraph: usize,
     depth: usize,
@@ -96,33 +96,33 @@ struct Scope {
     direction: Direction,
 }
 
-impl Scope {
-    fn apply(&mut self, (target, key, value): &Setting) {
+impl Block {
+    fn apply(&mut self, (target, key, value): &DefaultAttribute) {
         match target {
-            Target::Nodes => self.node.set(key, value),
-            Target::Edges => self.direction.set(key, value),
+            DefaultFor::Nodes => self.node.set(key, value),
+            DefaultFor::Edges => self.direction.set(key, value),
         }
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Target {
+enum DefaultFor {
     Nodes,
     Edges,
 }
 
 /// A default, with its key and value.
-type Setting = (Target, String, String);
+type DefaultAttribute = (DefaultFor, String, String);
 
 /// A subgraph that is opened again under its name still has its nodes and its defaults.
 #[derive(Default)]
 struct Subgraph {
     members: Nodes,
-    defaults: Vec<Setting>,
+    defaults: Vec<DefaultAttribute>,
 }
 
 /// One side of an edge operator. A subgraph stands for the nodes that it has when the statement ends.
-enum Side {
+enum Endpoint {
     Nodes(Nodes),
     Subgraph(usize),
 }
@@ -140,12 +140,12 @@ struct Parser<'a, 'text> {
 
 impl Parser<'_, '_> {
     /// Reads from after `{` to after `}`.
-    fn block(&mut self, mut scope: Scope) -> Result<(), NetworkError> {
+    fn block(&mut self, mut scope: Block) -> Result<(), NetworkError> {
         while !self.lexer.accept("}")? {
             if self.lexer.accept("node")? {
-                self.defaults(Target::Nodes, &mut scope)?;
+                self.defaults(DefaultFor::Nodes, &mut scope)?;
             } else if self.lexer.accept("edge")? {
-                self.defaults(Target::Edges, &mut scope)?;
+                self.defaults(DefaultFor::Edges, &mut scope)?;
             } else if self.lexer.accept("graph")? {
                 attribute_lists(self.lexer, |key, value| {
                     set_root(&mut self.root, key, value)
@@ -158,7 +158,7 @@ impl Parser<'_, '_> {
                 } else {
                     let nodes = self.node_list(name, line, scope)?;
                     if self.is_at_edge() {
-                        self.edges(Side::Nodes(nodes), scope)?;
+                        self.edges(Endpoint::Nodes(nodes), scope)?;
                     } else {
                         attribute_lists(self.lexer, |key, value| {
                             nodes
@@ -175,7 +175,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn defaults(&mut self, target: Target, scope: &mut Scope) -> Result<(), NetworkError> {
+    fn defaults(&mut self, target: DefaultFor, scope: &mut Block) -> Result<(), NetworkError> {
         let defaults = &mut self.subgraphs[scope.subgraph].defaults;
         attribute_lists(self.lexer, |key, value| {
             let setting = (target, key.to_owned(), value.to_owned());
@@ -185,7 +185,7 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn subgraph(&mut self, outer: Scope, expected: &str) -> Result<Side, NetworkError> {
+    fn subgraph(&mut self, outer: Block, expected: &str) -> Result<Endpoint, NetworkError> {
         let mut subgraph = self.subgraphs.len();
         if self.lexer.accept("subgraph")? {
             if self.lexer.is_at_name() {
@@ -205,7 +205,7 @@ impl Parser<'_, '_> {
         if subgraph == self.subgraphs.len() {
             self.subgraphs.push(Subgraph::default());
         }
-        let mut scope = Scope {
+        let mut scope = Block {
             subgraph,
             depth: outer.depth + 1,
             ..outer
@@ -217,7 +217,7 @@ impl Parser<'_, '_> {
         self.block(scope)?;
         let members = self.subgraphs[subgraph].members.clone();
         self.subgraphs[outer.subgraph].members.extend(members);
-        Ok(Side::Subgraph(subgraph))
+        Ok(Endpoint::Subgraph(subgraph))
     }
 
     /// `a, b:port, c`, of which the first name is already read.
@@ -225,7 +225,7 @@ impl Parser<'_, '_> {
         &mut self,
         mut name: String,
         line: usize,
-        scope: Scope,
+        scope: Block,
     ) -> Result<Nodes, NetworkError> {
         let mut nodes = Nodes::new();
         loop {
@@ -253,7 +253,7 @@ impl Parser<'_, '_> {
     }
 
     /// The rest of a chain such as `a -- b -- {c d} [...]`.
-    fn edges(&mut self, first: Side, scope: Scope) -> Result<(), NetworkError> {
+    fn edges(&mut self, first: Endpoint, scope: Block) -> Result<(), NetworkError> {
         let (operator, kind) = if self.is_digraph {
             ("->", "digraph")
         } else {
@@ -267,7 +267,7 @@ impl Parser<'_, '_> {
             }
             let side = if self.lexer.is_at_name() {
                 let name = self.lexer.name("a node")?;
-                Side::Nodes(self.node_list(name, line, scope)?)
+                Endpoint::Nodes(self.node_list(name, line, scope)?)
             } else {
                 self.subgraph(scope, "a node")?
             };
@@ -278,8 +278,8 @@ impl Parser<'_, '_> {
         attribute_lists(self.lexer, |key, value| direction.set(key, value))?;
         for [(_, tails), (line, heads)] in chain.array_windows() {
             let [tails, heads] = [tails, heads].map(|side| match side {
-                Side::Nodes(nodes) => nodes,
-                Side::Subgraph(subgraph) => &self.subgraphs[*subgraph].members,
+                Endpoint::Nodes(nodes) => nodes,
+                Endpoint::Subgraph(subgraph) => &self.subgraphs[*subgraph].members,
             });
             for (&p, &q) in tails.iter().flat_map(|p| heads.iter().map(move |q| (p, q))) {
                 let (p, q) = if direction == Direction::Back {

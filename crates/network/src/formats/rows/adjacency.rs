@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::fields::is_marked_name;
-use super::records::{Record, Table, comment_or_row};
+use super::records::{Fields, Sheet, comment_or_row};
 use crate::NetworkError;
 use crate::formats::attributes::Attributes;
 use crate::formats::draft::{Draft, integer_value};
@@ -20,7 +20,7 @@ pub(super) struct Lists {
 }
 
 impl Lists {
-    pub fn read<'a>(records: impl Iterator<Item = Record<'a>>) -> Result<Lists, NetworkError> {
+    pub fn read<'a>(records: impl Iterator<Item = Fields<'a>>) -> Result<Lists, NetworkError> {
         let (mut draft, mut rows) = (Draft::default(), Vec::new());
         for mut record in records {
             if record
@@ -69,12 +69,12 @@ impl Lists {
     }
 
     /// The graph, unless a comment of `table` could be the row of a node such as `#7`.
-    pub fn checked(self, table: &Table) -> Result<Draft, NetworkError> {
+    pub fn checked(self, table: &Sheet) -> Result<Draft, NetworkError> {
         let Lists {
             mut draft, rowless, ..
         } = self;
         let is_known = |name: &str| draft.find(name).is_some();
-        let could_be_row = |row: &Record| {
+        let could_be_row = |row: &Fields| {
             is_marked_name(row.text)
                 && !is_known(row.unmarked())
                 && row.fields.len() > 1
@@ -178,9 +178,9 @@ pub(super) fn read_with_colons(
 }
 
 /// NetworkX's multiline form: `NODE COUNT`, then that many rows of `NEIGHBOR {DATA}`.
-pub(super) fn read_multiline(table: &Table) -> Result<Draft, NetworkError> {
+pub(super) fn read_multiline(table: &Sheet) -> Result<Draft, NetworkError> {
     let (mut nodes, mut edges, mut records) = (Draft::default(), Vec::new(), table.records());
-    let expected = |what: &str, record: &Record| {
+    let expected = |what: &str, record: &Fields| {
         malformed(
             record.line,
             format!("expected {what}, found {}", quoted(record.text)),
@@ -216,13 +216,13 @@ pub(super) fn read_multiline(table: &Table) -> Result<Draft, NetworkError> {
 
 /// Row i has only the neighbors of node i. Nodes count from 0 if that is named, and else from 1.
 pub(super) fn read_neighbor_rows<'a>(
-    records: impl Iterator<Item = Record<'a>>,
+    records: impl Iterator<Item = Fields<'a>>,
 ) -> Result<Draft, NetworkError> {
-    let rows: Vec<Record> = records.take(crate::MAX_NODES + 1).collect();
+    let rows: Vec<Fields> = records.take(crate::MAX_NODES + 1).collect();
     let first = usize::from(
         !rows
             .iter()
-            .flat_map(Record::names)
+            .flat_map(Fields::names)
             .any(|name| integer_value(name) == Some(0)),
     );
     let mut draft = Draft::numbered(first, rows.len())?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::fields::BLANKS;
 use super::heading::MAX_HEADING_ROWS;
-use super::records::{Record, Table};
+use super::records::{Fields, Sheet};
 use crate::NetworkError;
 use crate::formats::draft::{Draft, integer_value, number_value};
 
@@ -42,7 +42,7 @@ const WEAK_HEADERS: [[&str; 2]; 10] = [
 
 /// The columns of the two ends, as a header names them.
 #[derive(Clone, Copy)]
-pub(super) struct Header {
+pub(super) struct ColumnNames {
     /// Its place among the rows. `None` if it is a comment.
     pub row: Option<usize>,
     pub columns: [usize; 2],
@@ -50,8 +50,8 @@ pub(super) struct Header {
     pub is_no_edge: bool,
 }
 
-pub(super) fn header(table: &Table) -> Option<Header> {
-    let first: Vec<Record> = table.records().take(MAX_HEADING_ROWS).collect();
+pub(super) fn header(table: &Sheet) -> Option<ColumnNames> {
+    let first: Vec<Fields> = table.records().take(MAX_HEADING_ROWS).collect();
     let named = first
         .iter()
         .enumerate()
@@ -79,19 +79,19 @@ pub(super) fn header(table: &Table) -> Option<Header> {
             .get(row + 1)
             .and_then(|record| integer_value(&record.fields[0]))
             .filter(|&start| start <= 1);
-        let is_numbered = |(record, place): (&Record, i64)| {
+        let is_numbered = |(record, place): (&Fields, i64)| {
             record.fields.len() == first[row].fields.len() + 1
                 && integer_value(&record.fields[0]) == start.map(|start| start + place)
         };
         if start.is_some() && first[row + 1].text.starts_with('"') && below.all(is_numbered) {
             columns = columns.map(|column| column + 1);
-            return Some(Header {
+            return Some(ColumnNames {
                 row: Some(row),
                 is_no_edge: true,
                 columns,
             });
         }
-        return Some(Header {
+        return Some(ColumnNames {
             row: Some(row),
             is_no_edge: row == 0 && first[0].fields[0].is_empty() && named.is_none(),
             columns,
@@ -111,7 +111,7 @@ pub(super) fn header(table: &Table) -> Option<Header> {
     }
     let columns = named_columns(&fields).or_else(|| later_pair(&fields))?;
     (fields.len() == width && columns[0].abs_diff(columns[1]) == 1 && !columns.contains(&0))
-        .then_some(Header {
+        .then_some(ColumnNames {
             row: None,
             is_no_edge: true,
             columns,
@@ -197,7 +197,7 @@ fn words(field: &str) -> String {
 /// Where no header names the columns, the first two are the edge. This fails if two others make as
 /// much sense. `first_line` is that of the first edge, and `read` the graph of the first two columns.
 pub(super) fn rule_out_others(
-    table: &Table,
+    table: &Sheet,
     first_line: usize,
     read: &Draft,
 ) -> Result<(), NetworkError> {

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::columns::{self, Header};
+use super::columns::{self, ColumnNames};
 use super::fields::{BLANKS, is_marked_name};
 use super::heading;
-use super::records::{Record, Table, comment_or_row};
+use super::records::{Fields, Sheet, comment_or_row};
 use crate::NetworkError;
 use crate::formats::draft::{Draft, check_listed_edges, integer_value, number_value};
 use crate::formats::{after_comment_mark, malformed, quoted};
@@ -23,8 +23,8 @@ pub(super) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn new(record: Record<'a>, columns: Option<[usize; 2]>, separator: char) -> Self {
-        let Record {
+    fn new(record: Fields<'a>, columns: Option<[usize; 2]>, separator: char) -> Self {
+        let Fields {
             line,
             text,
             mut fields,
@@ -109,7 +109,7 @@ impl<'a> Row<'a> {
 }
 
 /// Unless it is `settled` that the file is an edge list, other columns are suspected too.
-pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> {
+pub(super) fn read(table: &Sheet, settled: bool) -> Result<Draft, NetworkError> {
     let header = columns::header(table);
     let columns = header.map(|header| header.columns);
     let mut rows = Vec::new();
@@ -120,12 +120,12 @@ pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> 
     drop_remarks(&mut rows)?;
     let mut draft = Draft::default();
     let edges = match header {
-        Some(Header {
+        Some(ColumnNames {
             row: Some(row),
             is_no_edge: true,
             ..
         }) => rows[row + 1..].iter().collect(),
-        Some(Header { row: Some(row), .. }) => heading::below_header(&rows, row, &mut draft)?,
+        Some(ColumnNames { row: Some(row), .. }) => heading::below_header(&rows, row, &mut draft)?,
         Some(_) => rows.iter().collect(),
         None => heading::below_titles(&rows, &mut draft)?,
     };
@@ -176,7 +176,7 @@ pub(super) fn read(table: &Table, settled: bool) -> Result<Draft, NetworkError> 
 
 /// Without a header, the first row may be more or less than one edge.
 fn check_first_row(
-    table: &Table,
+    table: &Sheet,
     edges: &[&Row],
     settled: bool,
     draft: &mut Draft,
@@ -263,7 +263,7 @@ fn one_spelling<'a>(rows: &[&'a Row]) -> HashMap<&'a str, String> {
 
 /// A line such as `#7,hub` may be an edge that is commented out, or the edge of a node `#7`.
 fn check_comments(
-    table: &Table,
+    table: &Sheet,
     columns: Option<[usize; 2]>,
     first: &Row,
     draft: &mut Draft,

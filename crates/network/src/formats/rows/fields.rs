@@ -10,7 +10,7 @@ pub(super) const BLANKS: char = ' ';
 /// A tuple is looked for in so many bytes.
 const LONGEST_TUPLE: usize = 400;
 
-pub(super) struct Splitter {
+pub(super) struct FieldSplitter {
     pub separator: char,
     csv: Reader,
     /// Whether `#x` is a name. Then only `# x` is a comment.
@@ -36,10 +36,10 @@ fn unclosed_quote() -> NetworkError {
     NetworkError::Malformed("this quote is never closed".to_owned())
 }
 
-impl Splitter {
+impl FieldSplitter {
     pub fn new(separator: char, marks_start_names: bool) -> Self {
         let csv = ReaderBuilder::new().delimiter(separator as u8).build();
-        Splitter {
+        FieldSplitter {
             separator,
             csv,
             marks_start_names,

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::iter::Peekable;
 
-use super::records::Record;
+use super::records::Fields;
 use crate::formats::attributes::Attributes;
 use crate::formats::draft::{Draft, check_listed_edges, number_value};
 use crate::formats::{malformed, quoted};
@@ -35,7 +35,7 @@ fn entry(cell: &str) -> Option<f64> {
 }
 
 /// The fields, where a row such as `0110` has one for each digit.
-fn cells<'a>(record: &'a Record) -> Vec<&'a str> {
+fn cells<'a>(record: &'a Fields) -> Vec<&'a str> {
     match &record.fields[..] {
         [bits] if bits.bytes().all(|bit| bit == b'0' || bit == b'1') => {
             (0..bits.len()).map(|at| &bits[at..=at]).collect()
@@ -47,7 +47,7 @@ fn cells<'a>(record: &'a Record) -> Vec<&'a str> {
 impl Matrix {
     /// The matrix with which `rows` goes on.
     fn read<'a>(
-        rows: &mut Peekable<impl Iterator<Item = Record<'a>>>,
+        rows: &mut Peekable<impl Iterator<Item = Fields<'a>>>,
         margins: Margins,
     ) -> Result<Matrix, NetworkError> {
         let header = rows.next_if(|_| margins.above);
@@ -212,7 +212,7 @@ impl Matrix {
 }
 
 /// All matrices of a file, with the first margins that fit and that give matrices which `passes`.
-pub(super) fn read_all<'a, I: Iterator<Item = Record<'a>>>(
+pub(super) fn read_all<'a, I: Iterator<Item = Fields<'a>>>(
     records: impl Fn() -> I,
     passes: fn(&Matrix) -> bool,
 ) -> Result<Vec<Matrix>, NetworkError> {

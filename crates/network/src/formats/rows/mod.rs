@@ -19,7 +19,7 @@ use super::{GraphFormat, Sink, malformed, quoted};
 use crate::NetworkError;
 use adjacency::Lists;
 pub(super) use matrix::Matrix;
-use records::{Record, Table};
+use records::{Fields, Sheet};
 
 /// So many rows above an adjacency list or a matrix may be titles.
 const MAX_TITLES: usize = 3;
@@ -32,7 +32,7 @@ pub(super) fn read(
     if format == GraphFormat::AdjacencyList && adjacency::has_colons(text) {
         return adjacency::read_with_colons(text, |draft| draft.finish(sink));
     }
-    let table = Table::new(text)?;
+    let table = Sheet::new(text)?;
     let drafts = match format {
         GraphFormat::EdgeList => vec![edges::read(&table, true)?],
         GraphFormat::MultilineAdjacencyList => vec![adjacency::read_multiline(&table)?],
@@ -83,14 +83,14 @@ pub(super) fn read(
 }
 
 /// The first rows that are words which occur nowhere below, or that count the rows below.
-fn titles<'a>(table: &Table<'a>) -> Vec<Record<'a>> {
-    let is_title = |(place, title): &(usize, Record)| {
+fn titles<'a>(table: &Sheet<'a>) -> Vec<Fields<'a>> {
+    let is_title = |(place, title): &(usize, Fields)| {
         let below = || table.records().skip(place + 1);
         let names: HashSet<&str> = title.names().collect();
         let is_number = |name: &&str| name.parse::<f64>().is_ok();
         if names.iter().all(is_number) {
             // A row with a node alone could also be an isolated node, in a list that has more such rows.
-            let is_lone = |row: Record| row.fields.len() == 1 && row.text.len() < 3;
+            let is_lone = |row: Fields| row.fields.len() == 1 && row.text.len() < 3;
             return title.fields.len() == 1
                 && title.fields[0].parse() == Ok(below().count())
                 && !below().any(is_lone);
@@ -122,7 +122,7 @@ pub(super) fn format_of(
     if adjacency::has_colons(text) {
         return Ok(GraphFormat::AdjacencyList);
     }
-    let table = &Table::new(text)?;
+    let table = &Sheet::new(text)?;
     let titles = titles(table).len();
     let matrices = |passes| {
         (0..=titles)
@@ -164,7 +164,7 @@ pub(super) fn format_of(
     let is_settled = by_extension == Some(GraphFormat::EdgeList);
     let as_edges = edges::read(table, is_settled);
     let is_pair =
-        |record: Record| record.fields.len() == 2 || record.fields.len() == 1 && as_edges.is_ok();
+        |record: Fields| record.fields.len() == 2 || record.fields.len() == 1 && as_edges.is_ok();
     let has_pairs_only = table.records().skip(titles).all(is_pair);
     if has_pairs_only || as_edges.is_ok() && (is_settled || columns::header(table).is_some()) {
         return as_edges.map(|_| GraphFormat::EdgeList);
@@ -225,7 +225,7 @@ fn ambiguous(readings: [(GraphFormat, &Draft); 2]) -> NetworkError {
 }
 
 /// Rows of zeros and ones are meant as a matrix, even where it is not square.
-fn is_of_bits<'a>(mut records: impl Iterator<Item = Record<'a>>) -> bool {
+fn is_of_bits<'a>(mut records: impl Iterator<Item = Fields<'a>>) -> bool {
     let count = records.try_fold(0, |count, record| {
         (record.fields.len() >= 3 && record.names().all(|cell| cell == "0" || cell == "1"))
             .then_some(count + 1)

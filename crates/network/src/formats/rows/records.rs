@@ -1,10 +1,10 @@
 //! A file as rows of fields: which separator it has, and which of its lines are comments.
 
-use super::fields::{BLANKS, Splitter, is_edge_data, is_marked_name};
+use super::fields::{BLANKS, FieldSplitter, is_edge_data, is_marked_name};
 use crate::NetworkError;
 use crate::formats::{after_comment_mark, content_lines, is_comment, malformed, quoted};
 
-pub(super) struct Record<'a> {
+pub(super) struct Fields<'a> {
     pub line: usize,
     pub text: &'a str,
     /// Never empty. They are trimmed, and without the empty ones at the end.
@@ -15,25 +15,25 @@ pub(super) struct Record<'a> {
 
 /// Each reading of a file goes through it anew, so a large one is never held as fields.
 #[derive(Clone, Copy)]
-pub(super) struct Table<'a> {
+pub(super) struct Sheet<'a> {
     pub text: &'a str,
     pub separator: char,
     /// Whether the file shows that names such as `#1` occur in it.
     marks_start_names: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> Sheet<'a> {
     /// Fails if some row cannot be split.
     pub fn new(text: &'a str) -> Result<Self, NetworkError> {
-        let mut table = Table {
+        let mut table = Sheet {
             text,
             separator: separator_of(text),
             marks_start_names: false,
         };
         let has_marked_end =
-            |record: Record| record.fields.get(1).is_some_and(|end| is_marked_name(end));
+            |record: Fields| record.fields.get(1).is_some_and(|end| is_marked_name(end));
         // Both ends have a mark, or it is a neighbor in a multiline adjacency list.
-        let is_row = |comment: Record| {
+        let is_row = |comment: Fields| {
             comment.fields.len() == 1 && comment.has_data
                 || comment.fields.len() <= 3 && has_marked_end(comment)
         };
@@ -60,13 +60,13 @@ impl<'a> Table<'a> {
     }
 
     /// Without comments and empty rows.
-    pub fn records(&self) -> impl Iterator<Item = Record<'a>> + use<'a> {
+    pub fn records(&self) -> impl Iterator<Item = Fields<'a>> + use<'a> {
         self.split().flatten()
     }
 
     /// The lines that count as comments, split as if they were rows.
-    pub fn comments(&self) -> impl Iterator<Item = Record<'a>> + use<'a> {
-        let mut splitter = Splitter::new(self.separator, self.marks_start_names);
+    pub fn comments(&self) -> impl Iterator<Item = Fields<'a>> + use<'a> {
+        let mut splitter = FieldSplitter::new(self.separator, self.marks_start_names);
         let lines = (1..).zip(self.text.lines().map(str::trim));
         lines.filter_map(move |(line, text)| {
             let fields = splitter
@@ -78,8 +78,8 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn split(&self) -> impl Iterator<Item = Result<Record<'a>, NetworkError>> + use<'a> {
-        let mut splitter = Splitter::new(self.separator, self.marks_start_names);
+    fn split(&self) -> impl Iterator<Item = Result<Fields<'a>, NetworkError>> + use<'a> {
+        let mut splitter = FieldSplitter::new(self.separator, self.marks_start_names);
         let (mut rest, mut next_line, is_by_networkx) = (self.text, 1, self.is_by_networkx());
         std::iter::from_fn(move || {
             while let Some(first) = rest.split_inclusive('\n').next() {
@@ -111,9 +111,9 @@ impl<'a> Table<'a> {
     }
 }
 
-fn record(line: usize, text: &str, mut fields: Vec<String>) -> Option<Record<'_>> {
+fn record(line: usize, text: &str, mut fields: Vec<String>) -> Option<Fields<'_>> {
     let has_data = fields.len() > 1 && fields.pop_if(|field| is_edge_data(field)).is_some();
-    (!fields.is_empty()).then_some(Record {
+    (!fields.is_empty()).then_some(Fields {
         line,
         text,
         fields,
@@ -121,7 +121,7 @@ fn record(line: usize, text: &str, mut fields: Vec<String>) -> Option<Record<'_>
     })
 }
 
-impl Record<'_> {
+impl Fields<'_> {
     /// The fields that are not empty.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.fields
@@ -169,7 +169,7 @@ fn separator_of(text: &str) -> char {
         return BLANKS;
     }
     let lines_split_by = |separator: char| {
-        let mut splitter = Splitter::new(separator, false);
+        let mut splitter = FieldSplitter::new(separator, false);
         let splits = |line: &&str| match splitter
             .split(line.split_once(" {").map_or(line, |(edge, _)| edge))
         {
