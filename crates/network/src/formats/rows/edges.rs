@@ -186,7 +186,17 @@ fn check_first_row(
     let could_be_edge = |end: &String| {
         parts(end).len() == 2 && (first.width > 2 || parts(end).iter().all(Option::is_some))
     };
-    if !settled && rest.is_empty() && first.ends.iter().all(could_be_edge) {
+    let is_weighted_pair_of_tuples = first.width == 3
+        && first
+            .text
+            .trim_end()
+            .ends_with(|last: char| last.is_ascii_digit())
+        && first.ends.iter().all(|end| end.ends_with(')'));
+    if !settled
+        && rest.is_empty()
+        && !is_weighted_pair_of_tuples
+        && first.ends.iter().all(could_be_edge)
+    {
         return Err(malformed(
             first.line,
             "this row could be one edge or several; give one edge to a row, or add --graph-format edgelist",
