@@ -8,7 +8,7 @@ default:
 ci:
     bash .ci/run
 
-# Compare the engine with the naive checker and with --no-reductions on thousands of specs.
+# Compare the engine with the naive checker, with --no-reductions and with `prove` on thousands of specs.
 soak cases="5000" seed="1000":
     STABCHECK_CASES={{cases}} STABCHECK_SEED={{seed}} cargo test --test suite -- --nocapture differential reductions
 
@@ -25,10 +25,13 @@ inner-loops:
     cargo bench --bench inner_loops
 
 # Write everything in results/.
-results: verdicts paper baselines throughput shards bench
+results: verdicts proofs paper baselines throughput shards bench
 
 # Write results/verdicts.md.
 verdicts: (table "verdicts" "verdicts")
+
+# Write results/proofs.md.
+proofs: (table "proofs" "proofs")
 
 # Write results/baselines.md.
 baselines: (table "baselines" "baselines")

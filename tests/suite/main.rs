@@ -15,6 +15,7 @@ mod packaging;
 mod paper;
 mod peers;
 mod pictures;
+mod prove;
 mod random_spec;
 mod reductions;
 mod splice;

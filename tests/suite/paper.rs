@@ -36,6 +36,14 @@ fn only_closure_and_two_remarks_fail() {
             "no row for {label}"
         );
     }
+    let is_for_every_size =
+        |row: &&serde_json::Value| text(row, "networks").starts_with("every size");
+    let proved: Vec<String> = rows
+        .iter()
+        .filter(is_for_every_size)
+        .map(|row| text(row, "statement"))
+        .collect();
+    assert_eq!(proved, ["Theorem 3", "Theorem 5", "Theorem 7"]);
     let lemma = rows
         .iter()
         .find(|row| row["statement"] == "Lemma 9")

@@ -83,6 +83,14 @@ impl Diagnostic {
         self.help(help)
     }
 
+    /// The same message and place as a warning, without the notes.
+    #[must_use]
+    pub fn only_as_warning(mut self) -> Self {
+        self.0.level = Level::WARNING;
+        self.0.footers.clear();
+        self
+    }
+
     /// Sets the text next to the carets.
     #[must_use]
     pub fn label(mut self, label: impl Into<String>) -> Self {

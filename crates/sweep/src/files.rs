@@ -8,6 +8,7 @@ use stabcheck_network::read_text;
 use stabcheck_trace::Contents;
 
 use crate::error::{Error, Result};
+use crate::notes::note;
 
 /// `-` is standard input.
 pub fn read(path: &str) -> Result<String> {
@@ -68,4 +69,20 @@ pub fn expect_writable(path: &Path) -> Result<()> {
 
 pub fn write_trace(path: &Path, trace: &stabcheck_trace::Trace) -> Result<()> {
     write(path, &(trace.to_json() + "\n"))
+}
+
+/// Does what `--trace` asks, if it is given.
+pub fn write_first_trace<'a>(
+    path: Option<&Path>,
+    mut traces: impl Iterator<Item = &'a stabcheck_trace::Trace>,
+) -> Result<()> {
+    match (path, traces.next()) {
+        (Some(path), Some(trace)) => write_trace(path, trace)?,
+        (Some(path), None) if path.exists() => note(format!(
+            "there is no trace, so {} still holds an earlier one",
+            path.display()
+        )),
+        _ => {}
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ mod agreement;
 mod firings;
 mod large_rings;
 mod methods;
-mod mutants;
+pub mod mutants;
 mod renaming;
 mod traps;
 

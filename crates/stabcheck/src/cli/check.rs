@@ -1,5 +1,6 @@
 //! `stabcheck check`.
 
+use stabcheck_prover::is_within_method;
 use stabcheck_spec::{Claim, Property};
 use stabcheck_sweep::Verdict;
 use stabcheck_sweep::error::{Error, Result};
@@ -63,9 +64,12 @@ impl CheckCommand {
     pub fn run(self) -> Result<Verdict> {
         let (job, sweeping) = (self.job()?, &self.sweeping);
         if sweeping.long.dry_run {
-            sweeping.count(&job)
-        } else {
-            sweeping.output.deliver(&sweeping.run(&job)?, None)
+            return sweeping.count(&job);
         }
+        let mut series = sweeping.run(&job)?;
+        for report in &mut series.reports {
+            report.may_be_proved = job.start.is_none() && is_within_method(report.job());
+        }
+        sweeping.output.deliver(&series, None)
     }
 }

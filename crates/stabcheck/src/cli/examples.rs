@@ -2,6 +2,7 @@
 
 pub const OVERVIEW: &str = "Start with:
   stabcheck check matching --up-to 6
+  stabcheck prove matching --max-degree 4
   stabcheck specs mis
 
 Exit codes: 0 holds, 1 violated, 2 bad input, 3 incomplete.";
@@ -45,3 +46,8 @@ pub const MERGE: &str = "Example:
 
 pub const SLURM: &str = "Example:
   stabcheck slurm --shards 64 --dir mis8 --sbatch=--time=1:00:00 -- check mis --nodes 8";
+
+pub const PROVE: &str = "Examples:
+  stabcheck prove mis --max-degree 8
+  stabcheck prove matching --max-degree 3 --certificate proof.json
+  stabcheck prove hsu_huang --max-degree 4 --daemon distributed --trace loop.json";

@@ -8,6 +8,7 @@ mod listing;
 mod measure;
 mod merge;
 mod paper;
+mod prove;
 mod simulate;
 mod slurm;
 mod splice;
@@ -28,13 +29,16 @@ enum Command {
     /// Check a protocol's properties on every selected network
     #[command(after_help = examples::CHECK)]
     Check(check::CheckCommand),
+    /// Prove a protocol's properties for networks of every size
+    #[command(after_help = examples::PROVE)]
+    Prove(prove::Prove),
     /// Find exact worst cases, and check the spec's bounds
     #[command(after_help = examples::MEASURE)]
     Measure(measure::MeasureCommand),
-    /// Re-derive a trace's claim with the plain evaluator alone
+    /// Re-derive the claim of a trace or a certificate with the plain evaluator alone
     #[command(after_help = examples::REPLAY)]
     Replay(traces::Replay),
-    /// Draw a trace as text, a web page or a figure
+    /// Draw a trace as text, a web page or a figure, or print a certificate's proof
     #[command(after_help = examples::SHOW)]
     Show(traces::Show),
     /// Run a protocol at random, on a network of any size
@@ -70,6 +74,7 @@ impl Command {
     fn run(self) -> Result<Verdict> {
         match self {
             Command::Check(command) => command.run(),
+            Command::Prove(command) => command.run(),
             Command::Measure(command) => command.run(),
             Command::Replay(command) => command.run(),
             Command::Show(command) => command.run(),

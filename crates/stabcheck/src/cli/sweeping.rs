@@ -245,16 +245,8 @@ impl Output {
             }
         })])?;
         let violations = series.reports.iter().flat_map(|report| report.violations());
-        let mut traces =
-            violations.chain(series.reports.iter().flat_map(|report| report.witnesses()));
-        match (&self.trace, traces.next()) {
-            (Some(path), Some(trace)) => files::write_trace(path, trace)?,
-            (Some(path), None) if path.exists() => note(format!(
-                "there is no trace, so {} still holds an earlier one",
-                path.display()
-            )),
-            _ => {}
-        }
+        let witnesses = series.reports.iter().flat_map(|report| report.witnesses());
+        files::write_first_trace(self.trace.as_deref(), violations.chain(witnesses))?;
         Ok(series.verdict())
     }
 }

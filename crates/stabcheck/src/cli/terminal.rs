@@ -37,9 +37,18 @@ pub fn tell(message: &str) {
 
 /// A bar on standard error, drawn only on a terminal.
 pub fn progress_bar(things: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!(
+    ticking(&format!(
         "{{spinner}} {{wide_bar}} {{human_pos}}/{{human_len}} {things}, {{elapsed}}  {{msg}}"
-    ));
+    ))
+}
+
+/// The same for work of unknown length.
+pub fn spinner(activity: &str) -> ProgressBar {
+    ticking(&format!("{{spinner}} {activity}, {{elapsed}}"))
+}
+
+fn ticking(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
     let bar = ProgressBar::new(0)
         .with_style(style.expect("the template is valid"))
         .with_finish(ProgressFinish::AndClear);

@@ -22,6 +22,10 @@ pub struct ColumnAnswer {
 }
 
 impl Report {
+    pub fn job(&self) -> &crate::job::Job {
+        &self.job
+    }
+
     pub fn protocol(&self) -> &Protocol {
         &self.job.protocol
     }

@@ -54,6 +54,8 @@ pub struct Report {
     violations: Vec<Witness>,
     /// One for each measure, from the smallest graph with its worst case.
     witnesses: Vec<Witness>,
+    /// Whether the text should point to `stabcheck prove` if everything holds.
+    pub may_be_proved: bool,
 }
 
 /// The results on one graph.
@@ -89,6 +91,7 @@ impl Report {
             gap,
             violations: Vec::new(),
             witnesses: Vec::new(),
+            may_be_proved: false,
         };
         let violations =
             (0..report.job.questions.len()).filter_map(|column| report.summary(column).violation);

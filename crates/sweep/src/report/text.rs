@@ -118,6 +118,12 @@ impl Report {
                 plural(job.protocol.bounds.len(), "bound")
             )?;
         }
+        if self.may_be_proved && self.verdict() == Verdict::Holds {
+            writeln!(
+                out,
+                "For networks of every size, try `stabcheck prove` with --max-degree D."
+            )?;
+        }
         self.write_gaps(out)?;
         self.write_alphas(out)?;
         self.write_violations(out)?;

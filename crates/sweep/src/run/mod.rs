@@ -17,8 +17,8 @@ use stabcheck_engine::{Halt, Limits, Plan, Survey};
 use stabcheck_spec::Configuration;
 
 use progress::Progress;
-pub use units::count_units;
 use units::{Unit, Units};
+pub use units::{count_units, has_at_most_units};
 use worker::Worker;
 pub use worker::explain_halt;
 

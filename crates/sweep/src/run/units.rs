@@ -177,3 +177,13 @@ pub fn count_units(
         .map(count)
         .collect()
 }
+
+/// Counts no further than `most`.
+pub fn has_at_most_units(job: &Job, selection: &Selection, most: usize, limits: &Limits) -> bool {
+    let plan = Plan::new(&job.protocol, job.scheduler, job.reductions);
+    let units = Units::new(job, &plan, selection, limits);
+    let mut subjects = selection
+        .graphs()
+        .flat_map(|graph| units.subjects_of(&graph));
+    subjects.nth(most).is_none()
+}

@@ -92,6 +92,7 @@ impl Audit<'_> {
                 };
                 Ok(outcome)
             }
+            Examination::Prove(name, degrees) => self.prove(name, degrees[usize::from(self.deep)]),
             Examination::Splice(theorem, names) => self.splice(theorem, names),
             Examination::ColorsOrient => self.colors_orient(),
         }
@@ -134,6 +135,19 @@ impl Audit<'_> {
             trace,
         };
         Ok((report, outcome))
+    }
+
+    fn prove(&self, name: &str, max_degree: usize) -> Result<Ruling> {
+        let protocol = self.extended(name, "")?;
+        let claims = Question::claims(&protocol, &[])?;
+        let job = Job::new(&protocol, &Overrides::default(), Search::default(), claims);
+        let report = stabcheck_prover::prove(&job, max_degree, self.limits)?;
+        Ok(Ruling {
+            networks: format!("every size, degree up to {max_degree}"),
+            verdict: report.verdict(),
+            tightest: String::new(),
+            trace: report.traces().next().cloned(),
+        })
     }
 
     /// No search can prove an impossibility. This shows that its construction works.

@@ -18,6 +18,8 @@ pub enum Written {
 pub enum Examination {
     /// These claims of a built-in spec, extended by the text.
     Check(&'static str, &'static str, &'static [&'static str], Scopes),
+    /// The claims of a built-in spec for every size, up to the degree of the usual run or the deep one.
+    Prove(&'static str, [usize; 2]),
     /// This bound on a built-in spec.
     Bound(&'static str, &'static str, Scopes),
     /// The same, and it must be attained.
@@ -79,7 +81,7 @@ fn color_bits(graph: &Graph) -> f64 {
 }
 
 pub fn statements() -> Vec<Statement> {
-    use Examination::{Attained, Bound, Check, ColorsOrient, Formula, Splice};
+    use Examination::{Attained, Bound, Check, ColorsOrient, Formula, Prove, Splice};
     let says = |label, claim, test| Statement { label, claim, test };
     let (bits, space) = (Measure::CommunicationBits, Measure::SpaceBits);
     let all_colors = |graph: &Graph| graph.max_degree() as f64 * color_bits(graph);
@@ -151,6 +153,11 @@ pub fn statements() -> Vec<Statement> {
         ),
         says(
             "Theorem 3",
+            "COLORING stabilizes on networks of every size",
+            Prove("coloring", [4, 5]),
+        ),
+        says(
+            "Theorem 3",
             "COLORING reads one neighbor a step",
             Bound("coloring", ONE_NEIGHBOR, CHECKED),
         ),
@@ -178,6 +185,11 @@ pub fn statements() -> Vec<Statement> {
             "Theorem 5",
             "MIS reaches a maximal independent set and stays at one",
             Check("mis", "", &["convergence"], CHECKED),
+        ),
+        says(
+            "Theorem 5",
+            "MIS does so on networks of every size",
+            Prove("mis", [6, 8]),
         ),
         says(
             "Theorem 5",
@@ -237,6 +249,11 @@ pub fn statements() -> Vec<Statement> {
             "Theorem 7",
             "MATCHING reaches a maximal matching and stays at one",
             Check("matching", "", &["convergence"], CHECKED),
+        ),
+        says(
+            "Theorem 7",
+            "MATCHING does so on networks of every size",
+            Prove("matching", [3, 5]),
         ),
         says(
             "Theorem 7",

@@ -1,0 +1,7 @@
+//! What the stars can do, given facts about their edges.
+
+pub mod recurrence;
+pub mod snapshots;
+mod star_graph;
+
+pub use star_graph::candidates;

@@ -1,0 +1,163 @@
+//! Edges, faces and neighborhoods in the spec's own words.
+
+use stabcheck_proof::{Id, Link, Neighborhood, World};
+use stabcheck_spec::{NONE, Type, Value};
+
+const WIDTH: usize = 100;
+
+/// "a, b and c".
+pub fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+    let mut words: Vec<String> = words.into_iter().collect();
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} {conjunction} {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// A paragraph. Lines after the first are indented by `hanging`.
+pub fn wrapped(text: &str, hanging: usize) -> String {
+    let words = text.trim_start();
+    let mut lines = vec![text[..text.len() - words.len()].to_owned()];
+    for (place, word) in words.split(' ').enumerate() {
+        match lines.last_mut() {
+            Some(line) if place == 0 => line.push_str(word),
+            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", word]),
+            _ => lines.push(" ".repeat(hanging) + word),
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// What is known of the ends `p` and `q` of such an edge.
+pub fn relations(link: &Link, p: &str, q: &str) -> Vec<String> {
+    let ordered = |side: i8| if side > 0 { (p, q) } else { (q, p) };
+    let mut relations = Vec::new();
+    for (side, what) in [(link.color, "color"), (link.id, "id")]
+        .into_iter()
+        .filter(|(side, _)| *side != 0)
+    {
+        relations.push(format!(
+            "{p}.{what} {} {q}.{what}",
+            if side > 0 { "<" } else { ">" }
+        ));
+    }
+    let ((tail, head), (before, after)) = (ordered(link.arc), ordered(link.ring));
+    relations.extend((link.arc != 0).then(|| format!("{head} in {tail}.outgoing")));
+    relations.extend((link.ring != 0).then(|| format!("{before}.succ = {after}")));
+    for (end, name) in [p, q].into_iter().enumerate() {
+        relations.extend(
+            (link.degrees[end] != 0).then(|| format!("{name}.degree = {}", link.degrees[end])),
+        );
+        relations.extend(link.roots[end].then(|| format!("{name}.root")));
+    }
+    relations
+}
+
+/// The places in a face that tell something.
+pub fn columns(world: &World) -> Vec<usize> {
+    let (scope, variables) = (world.scope, world.scope.protocol.variables.len());
+    let observed = variables..variables + scope.observed_defs().len();
+    (0..variables)
+        .filter(|&variable| scope.is_visible(variable))
+        .chain(observed)
+        .collect()
+}
+
+/// The name of a place in a face that is shown to `viewer`.
+pub fn name(world: &World, column: usize, viewer: &str) -> String {
+    let protocol = &world.scope.protocol;
+    match protocol.variables.get(column) {
+        Some(variable) if variable.ty.is_by_port() => format!("{}[{viewer}]", variable.name),
+        Some(variable) => variable.name.clone(),
+        None => protocol.defs[world.scope.observed_defs()[column - protocol.variables.len()]]
+            .name
+            .clone(),
+    }
+}
+
+/// A value in the face that the near end of `link` shows to `viewer`.
+pub fn value(world: &World, link: Id, column: usize, value: Value, viewer: &str) -> String {
+    let protocol = &world.scope.protocol;
+    let Some(variable) = protocol.variables.get(column) else {
+        let def = &protocol.defs[world.scope.observed_defs()[column - protocol.variables.len()]];
+        return match value {
+            Value::MIN => "undefined".to_owned(),
+            _ if protocol.is_truth_value(&def.body) => (value != 0).to_string(),
+            _ => value.to_string(),
+        };
+    };
+    let owner = world.stars.iter().find(|star| star.links.contains(&link));
+    let system = &owner.expect("some star has each kind of edge").system;
+    match (&variable.ty, system.packings.get(0, column)) {
+        (Type::Neighbor { .. }, _) if value != NONE => {
+            if value == 0 { viewer } else { "other" }.to_owned()
+        }
+        (Type::PerNeighbor(entry), Some(packing)) => {
+            system.show_plain(entry, packing.entries.value(value as usize))
+        }
+        (ty, _) if ty.is_by_port() => (value != 0).to_string(),
+        _ => system.datum(0, column, value).show(&system.instance.graph),
+    }
+}
+
+/// Such as "S=Dominator P=q".
+pub fn face(world: &World, link: Id, face: &[Value], viewer: &str) -> String {
+    let part = |column| {
+        format!(
+            "{}={}",
+            name(world, column, viewer),
+            value(world, link, column, face[column], viewer)
+        )
+    };
+    columns(world)
+        .into_iter()
+        .filter(|&column| column < face.len())
+        .map(part)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// A line for the center p, and one for each neighbor, in the order of the ports.
+pub fn neighborhood(world: &World, place: &Neighborhood) -> String {
+    let (star, variables) = (&world.stars[place.star], &world.scope.protocol.variables);
+    let names = (0..star.system.processes()).map(|node| {
+        if node == 0 {
+            "p".to_owned()
+        } else {
+            format!("q{node}")
+        }
+    });
+    let graph = (*star.system.instance.graph)
+        .clone()
+        .with_names(names.collect());
+    let own = |(index, variable): (usize, &stabcheck_spec::Variable)| {
+        format!(
+            "{}={}",
+            variable.name,
+            star.system.datum(0, index, place.own[index]).show(&graph)
+        )
+    };
+    let mut lines = format!(
+        "    p:  {}\n",
+        variables
+            .iter()
+            .enumerate()
+            .map(own)
+            .collect::<Vec<_>>()
+            .join(" ")
+    );
+    for (port, shown) in place.faces.iter().enumerate() {
+        let (name, link) = (
+            graph.name(port + 1),
+            world.flipped[usize::from(star.links[port])],
+        );
+        let relations = relations(&star.ports[port], "p", &name).join(", ");
+        let relations = if relations.is_empty() {
+            relations
+        } else {
+            format!("  ({relations})")
+        };
+        lines += &format!("    {name}: {}{relations}\n", face(world, link, shown, "p"));
+    }
+    lines
+}

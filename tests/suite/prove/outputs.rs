@@ -1,0 +1,160 @@
+//! What `prove` says, and on which kinds of spec it succeeds.
+
+use serde_json::json;
+
+use super::{library_text, prove, replay};
+use crate::support::{Run, run, run_on_spec};
+
+#[track_caller]
+fn says(run: &Run, words: &str) {
+    assert!(run.stdout.contains(words), "no `{words}`\n{run}");
+}
+
+#[track_caller]
+fn proves(text: &str, flags: &str) {
+    let (proof, certificate) = prove(&format!("protocol sample\n{text}"), flags);
+    proof.exits_with(0);
+    replay(&certificate.unwrap()).exits_with(0);
+}
+
+#[test]
+fn the_json_has_a_verdict_for_each_claim() {
+    let report =
+        run("prove mis --max-degree 3 --property closure,silence,neighbor_complete --json")
+            .exits_with(1)
+            .json();
+    assert_eq!(
+        (
+            &report["format"],
+            &report["protocol"],
+            &report["max_degree"]
+        ),
+        (&json!(1), &json!("mis"), &json!(3))
+    );
+    assert_eq!(report["verdict"], "violated");
+    assert_eq!(
+        report["results"],
+        json!({"closure": "violated", "silence": "holds", "neighbor_complete": "violated"})
+    );
+    replay(&report).exits_with(0);
+}
+
+#[test]
+fn a_counterexample_may_be_on_a_long_ring() {
+    let chase = include_str!("../../traps/any_size/long_chase.stab");
+    says(
+        &run_on_spec("prove", chase, "--max-degree 2").exits_with(1),
+        "fails silence on ring:7",
+    );
+}
+
+#[test]
+fn without_proof_or_counterexample_it_says_what_is_left() {
+    let chase = include_str!("../../traps/any_size/long_chase.stab")
+        .replace("0..6", "0..16")
+        .replace("% 7", "% 17");
+    let stuck = run_on_spec("prove", &chase, "--max-degree 2").exits_with(3);
+    says(&stuck, "`chase` might fire forever, for example at p:");
+    says(&stuck, "No counterexample is on the");
+    let beyond = run("prove bfs_tree --max-degree 1 --property silence").exits_with(3);
+    says(&beyond, "`n` depends on the whole network");
+    says(&beyond, "--param N=VALUE");
+}
+
+#[test]
+fn a_lemma_is_never_taken_as_proved() {
+    let text = library_text("mis_central") + "lemma stays: from legitimate always legitimate\n";
+    let (proof, certificate) = prove(&text, "--max-degree 2 --json");
+    assert_eq!(
+        proof
+            .exits_with(3)
+            .stderr_mentions("only the claims that hold")
+            .json()["results"]["stays"],
+        "incomplete"
+    );
+    assert_eq!(certificate.unwrap()["claims"].as_array().unwrap().len(), 4);
+}
+
+#[test]
+fn a_limit_or_no_network_is_never_holds() {
+    says(
+        &run("prove matching --max-degree 6 --timeout 0").exits_with(3),
+        "Stopped",
+    );
+    says(
+        &run("prove mis_central --max-degree 100 --memory 1K").exits_with(3),
+        "Too large",
+    );
+    run("prove mis --max-degree 0").exits_with(2);
+    let ring =
+        "protocol r network ring shared x : bool rule clear: x -> x := false legitimate: true";
+    run_on_spec("prove", ring, "--max-degree 1")
+        .exits_with(2)
+        .stderr_mentions("no network");
+    run_on_spec(
+        "prove",
+        &format!("{ring} require Delta > 2"),
+        "--max-degree 3",
+    )
+    .exits_with(2);
+}
+
+#[test]
+fn threads_and_names_change_nothing() {
+    let proof = |text: &str, threads: u8| {
+        prove(text, &format!("--max-degree 3 --threads {threads}"))
+            .1
+            .unwrap()["proof"]
+            .take()
+    };
+    let text = library_text("matching");
+    let renamed = text
+        .replace("matching", "pairs")
+        .replace("PR", "mate")
+        .replace("married", "wed");
+    assert_eq!(proof(&text, 1), proof(&renamed, 2));
+}
+
+#[test]
+fn check_points_to_prove_only_within_the_method() {
+    let points = |line: &str| run(line).stdout.contains("stabcheck prove");
+    assert!(points("check mis --up-to 3"));
+    assert!(!points("check mis --up-to 3 --property closure"));
+    assert!(!points("check bfs_tree --up-to 3"));
+    assert!(!points("check mis --up-to 3 --json"));
+}
+
+#[test]
+fn arcs_roots_and_rings_are_within_the_method() {
+    proves(
+        "network dag shared x : bool def goal = not any q in incoming: q.x
+         rule fix: x != goal -> x := goal legitimate: all p in processes: p.x == p.goal",
+        "--max-degree 4",
+    );
+    proves(
+        "network rooted param K = n shared d : 0..K
+         def goal = if root then 0 else min(K, 1 + min q in neighbors: q.d)
+         rule fix: d != goal -> d := goal legitimate: all p in processes: p.d == p.goal",
+        "--max-degree 3 --param K=3",
+    );
+    proves(
+        "network ring daemon central shared x : bool rule yield: x and succ.x -> x := false
+         legitimate: not any p in processes: p.x and p.succ.x",
+        "--max-degree 5",
+    );
+}
+
+#[test]
+fn values_by_port_and_quiet_draws_are_within_the_method() {
+    proves(
+        "shared R : 1..3 per neighbor rule copy for q in neighbors: R[q] != q.degree -> R[q] := q.degree
+         legitimate: all p in processes: all q in p.neighbors: q.R[p] == p.degree",
+        "--max-degree 3",
+    );
+    proves(
+        "shared x : bool internal cur : neighbor rule spread: cur.x and not x -> x := true
+         rule wander: true -> cur := random(neighbors)
+         legitimate: all p in processes: all q in p.neighbors: p.x == q.x",
+        "--max-degree 3",
+    );
+}
