@@ -12,7 +12,7 @@ use stabcheck_sweep::error::{Error, Result};
 use stabcheck_sweep::job::Job;
 use stabcheck_sweep::question::Question;
 
-use crate::refute::refute;
+use crate::refute::{refute, suspects};
 use crate::report::{ProofReport, narrative};
 use crate::search::search;
 
@@ -192,7 +192,15 @@ pub fn prove(job: &Job, max_degree: usize, limits: &Limits) -> Result<ProofRepor
             _ => None,
         })
         .collect();
-    let refutations = refute(job, open.clone(), max_degree, &degrees, limits)?;
+    let suspects = suspects(max_degree, &degrees);
+    // A proof skips the parts of the spec that it has no use for. These graphs show most of their faults.
+    let tiny = suspects
+        .iter()
+        .filter(|graph| graph.nodes() <= 3)
+        .cloned()
+        .collect();
+    refute(job, claims.clone(), tiny, limits)?;
+    let refutations = refute(job, open.clone(), suspects, limits)?;
     open.retain(|claim| {
         refutations
             .found

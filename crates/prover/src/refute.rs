@@ -43,7 +43,7 @@ fn caterpillar(spine: usize, degree: usize) -> Graph {
 }
 
 /// By their number of nodes. `degrees` are those of the stars that stood in the way of a proof.
-fn suspects(max_degree: usize, degrees: &[usize]) -> Vec<Graph> {
+pub fn suspects(max_degree: usize, degrees: &[usize]) -> Vec<Graph> {
     let small = (2..=ALL_UP_TO).filter_map(|nodes| {
         stabcheck_network::connected_graphs(nodes, Some(max_degree), &|| false)
     });
@@ -88,12 +88,11 @@ fn configurations(job: &Job, graph: &Arc<Graph>) -> Option<f64> {
 pub fn refute(
     job: &Job,
     mut claims: Vec<Claim>,
-    max_degree: usize,
-    degrees: &[usize],
+    graphs: Vec<Graph>,
     limits: &Limits,
 ) -> Result<Refutations> {
     let mut refutations = Refutations::default();
-    for graph in suspects(max_degree, degrees).into_iter().map(Arc::new) {
+    for graph in graphs.into_iter().map(Arc::new) {
         if claims.is_empty() || limits.stopped() {
             break;
         }

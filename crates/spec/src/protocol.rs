@@ -92,6 +92,8 @@ impl Type {
 pub struct Def {
     pub name: String,
     pub arity: usize,
+    /// The type of its value, if that is a Boolean or a label.
+    pub named_values: Option<Type>,
     pub body: Expr,
 }
 

@@ -80,17 +80,7 @@ impl Case {
     }
 }
 
-/// The flags of each daemon. Fairness means nothing to the synchronous one.
-const SCHEDULERS: [&str; 7] = [
-    "--daemon distributed --fairness fair",
-    "--daemon distributed --fairness unfair",
-    "--daemon central --fairness fair",
-    "--daemon central --fairness unfair",
-    "--daemon locally_central --fairness fair",
-    "--daemon locally_central --fairness unfair",
-    "--daemon synchronous",
-];
-
 fn under_each_daemon(spec: &str, graph: &str) -> [Case; 7] {
-    SCHEDULERS.map(|scheduler| Case::new(spec, &format!("--graph {graph} {scheduler}")))
+    crate::support::SCHEDULERS
+        .map(|scheduler| Case::new(spec, &format!("--graph {graph} {scheduler}")))
 }

@@ -8,17 +8,7 @@ use rayon::prelude::*;
 use super::{library_text, prove, replay};
 use crate::random_spec::{pick, random_spec};
 use crate::reductions::mutants::mutant;
-use crate::support::{FOUR_PROPERTIES, run_on_spec, seeds};
-
-const SCHEDULERS: [&str; 7] = [
-    "--daemon distributed --fairness fair",
-    "--daemon distributed --fairness unfair",
-    "--daemon central --fairness fair",
-    "--daemon central --fairness unfair",
-    "--daemon locally_central --fairness fair",
-    "--daemon locally_central --fairness unfair",
-    "--daemon synchronous",
-];
+use crate::support::{FOUR_PROPERTIES, SCHEDULERS, run_on_spec, seeds};
 
 /// For each property: whether it holds in the sweep, and whether it is proved.
 fn compare(text: &str, seed: u64, max_degree: usize) -> Vec<(bool, bool)> {

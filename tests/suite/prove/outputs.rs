@@ -158,3 +158,41 @@ fn values_by_port_and_quiet_draws_are_within_the_method() {
         "--max-degree 3",
     );
 }
+
+#[test]
+fn the_proof_tells_what_is_true_in_the_words_of_the_spec() {
+    let proof = |text: &str| {
+        prove(&format!("protocol sample {text}"), "--max-degree 2")
+            .0
+            .exits_with(0)
+    };
+    let rooted = proof(
+        "network rooted shared x : bool rule r: x != root -> x := root legitimate: true claim silence",
+    );
+    says(&rooted, "no edge has not p.root, not q.root, q.x=true");
+    let labeled = proof(
+        "shared x : {A, B} def best = if (any q in neighbors: q.x == A) then A else B rule r: x == B -> x := A
+         legitimate: all p in processes: all q in p.neighbors: q.best == A claim silent_legitimate",
+    );
+    says(&labeled, "x=A best=A");
+    let random = proof(
+        "shared x : bool rule r: x -> x := random({true, false}) legitimate: true claim silence",
+    );
+    says(
+        &random,
+        "In the end, with probability 1, no rule fires at all.",
+    );
+}
+
+#[test]
+fn a_fault_in_a_part_that_the_proof_does_not_use_is_an_error() {
+    let spec = "protocol sample shared x : 0..1 rule r: x == 1 -> x := 0 claim silence";
+    for rest in [
+        "legitimate: true param k = 1 / (n - 3)",
+        "legitimate: all p in processes: 1 / p.x == 0",
+    ] {
+        run_on_spec("prove", &format!("{spec} {rest}"), "--max-degree 2")
+            .exits_with(2)
+            .stderr_mentions("division by zero");
+    }
+}

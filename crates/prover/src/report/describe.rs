@@ -29,7 +29,7 @@ pub fn wrapped(text: &str, hanging: usize) -> String {
 }
 
 /// What is known of the ends `p` and `q` of such an edge.
-pub fn relations(link: &Link, p: &str, q: &str) -> Vec<String> {
+pub fn relations(world: &World, link: &Link, p: &str, q: &str) -> Vec<String> {
     let ordered = |side: i8| if side > 0 { (p, q) } else { (q, p) };
     let mut relations = Vec::new();
     for (side, what) in [(link.color, "color"), (link.id, "id")]
@@ -49,6 +49,9 @@ pub fn relations(link: &Link, p: &str, q: &str) -> Vec<String> {
             (link.degrees[end] != 0).then(|| format!("{name}.degree = {}", link.degrees[end])),
         );
         relations.extend(link.roots[end].then(|| format!("{name}.root")));
+    }
+    if link.roots == [false; 2] && world.links.iter().any(|link| link.roots[0]) {
+        relations.push(format!("not {p}.root, not {q}.root"));
     }
     relations
 }
@@ -80,10 +83,10 @@ pub fn value(world: &World, link: Id, column: usize, value: Value, viewer: &str)
     let protocol = &world.scope.protocol;
     let Some(variable) = protocol.variables.get(column) else {
         let def = &protocol.defs[world.scope.observed_defs()[column - protocol.variables.len()]];
-        return match value {
-            Value::MIN => "undefined".to_owned(),
-            _ if protocol.is_truth_value(&def.body) => (value != 0).to_string(),
-            _ => value.to_string(),
+        return match &def.named_values {
+            _ if value == Value::MIN => "undefined".to_owned(),
+            Some(ty) => world.stars[0].system.show_plain(ty, value),
+            None => value.to_string(),
         };
     };
     let owner = world.stars.iter().find(|star| star.links.contains(&link));
@@ -151,7 +154,7 @@ pub fn neighborhood(world: &World, place: &Neighborhood) -> String {
             graph.name(port + 1),
             world.flipped[usize::from(star.links[port])],
         );
-        let relations = relations(&star.ports[port], "p", &name).join(", ");
+        let relations = relations(world, &star.ports[port], "p", &name).join(", ");
         let relations = if relations.is_empty() {
             relations
         } else {

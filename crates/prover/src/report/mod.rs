@@ -19,7 +19,7 @@ use crate::attempt::Progress;
 use crate::refute::Refutations;
 use describe::{listed, wrapped};
 
-const CONVERGENCE: &str = "convergence\n  Every computation falls silent and stays so, and every silent configuration is legitimate.\n";
+const CONVERGENCE: &str = "convergence\n  It follows, as a silent configuration stays silent.\n";
 
 /// The order in which a paper would prove them.
 const READING_ORDER: [Property; 3] = [

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use stabcheck_proof::{By, Fact, Facts, Id, Order, Shown, Steps, World};
+use stabcheck_proof::{By, Fact, Facts, Id, Neighborhood, Order, Shown, Steps, World};
 use stabcheck_spec::{Property, Type, Value, Variable};
 use stabcheck_sweep::wording::{plural, table};
 
@@ -165,7 +165,7 @@ fn conditions(shown: &Shown, pairs: &Facts, others: &Facts) -> Vec<String> {
             ("p", "q")
         };
         let words = needed.iter().flat_map(|&atom| match atom {
-            None => describe::relations(&world.links[usize::from(model.link)], "p", "q"),
+            None => describe::relations(world, &world.links[usize::from(model.link)], "p", "q"),
             Some((end, column)) => {
                 let (owner, viewer, link) =
                     [(p, q, model.link), (q, p, model.flipped(world).link)][end];
@@ -265,7 +265,7 @@ fn resting(shown: &Shown, introduction: &str) -> String {
     if facts.is_empty() || facts.len() > MAX_ROWS || describe::columns(world).is_empty() {
         let pairs = plural(facts.len(), "pair");
         return wrapped(
-            &format!("  {introduction} {pairs} of states, which the certificate lists."),
+            &format!("  {introduction} the pairs of states that the certificate lists ({pairs})."),
             2,
         );
     }
@@ -280,7 +280,7 @@ fn resting(shown: &Shown, introduction: &str) -> String {
             )
         };
         let relations =
-            describe::relations(&world.links[usize::from(fact.link)], "p", "q").join(", ");
+            describe::relations(world, &world.links[usize::from(fact.link)], "p", "q").join(", ");
         [face(*fact, "q"), face(fact.flipped(world), "p")]
             .into_iter()
             .chain(has_relations.then_some(relations))
@@ -300,7 +300,7 @@ fn resting(shown: &Shown, introduction: &str) -> String {
 fn title(shown: &Shown) -> String {
     match shown.world.scope.uses_delta() {
         true => format!(
-            "{}, for Delta = {} (each lower value has a proof of its own)\n",
+            "{}, for Delta = {} (each value has a proof of its own)\n",
             shown.property, shown.world.max_degree
         ),
         false => format!("{}\n", shown.property),
@@ -310,20 +310,24 @@ fn title(shown: &Shown) -> String {
 pub fn proof(shown: &Shown) -> String {
     let (world, mut text) = (shown.world, title(shown));
     let paragraph = |words: &str| wrapped(&format!("  {words}"), 2);
-    if !shown.luck.is_empty() {
+    let luck = stages(shown, shown.luck);
+    if !luck.is_empty() {
         text += &paragraph(
             "Let the movers of a step draw one after another. The luckiest draw leaves its process silent, and the next best changes nothing shared. If each draw is as lucky as it can be, then after some time, even without fairness, for neighbors p and q:",
         );
-        text += &stages(shown, shown.luck);
+        text += &luck;
         text += &paragraph(
             "So lucky draws of shared variables end. Such luck is always possible, so with probability 1 all those draws end.",
         );
     }
+    let surely = if world.scope.protocol.is_randomized() {
+        " with probability 1,"
+    } else {
+        ""
+    };
+    let eventually = format!("After some time,{surely} for neighbors p and q in any computation:");
     let (opening, table) = match shown.property {
-        Property::Silence => (
-            "After some time, for neighbors p and q in any computation:",
-            "At rest, an edge shows one of",
-        ),
+        Property::Silence => (&eventually[..], "At rest, an edge shows one of"),
         Property::Closure => (
             "For neighbors p and q in a legitimate configuration:",
             "So an edge shows one of",
@@ -346,7 +350,7 @@ pub fn proof(shown: &Shown) -> String {
         text += &resting(shown, table);
     }
     text + &paragraph(&match (shown.property, last_rules) {
-        (Property::Silence, None) => "No rule fires forever, so every computation ends.".to_owned(),
+        (Property::Silence, None) => format!("In the end,{surely} no rule fires at all."),
         (Property::Silence, Some(rules)) => format!(
             "Only {} may fire forever, and that never leads to a change of a shared variable.",
             rule_names(world, rules.keys())
@@ -377,7 +381,8 @@ pub fn obstruction(shown: &Shown) -> String {
             describe::neighborhood(world, place)
         );
     }
-    if let Some(place) = &support.open {
+    let is_new = |place: &&Neighborhood| !text.contains(&describe::neighborhood(world, place));
+    if let Some(place) = support.open.as_ref().filter(is_new) {
         let trouble = match shown.property {
             Property::Silence => "So this p, which is not silent, might recur",
             Property::Closure => {

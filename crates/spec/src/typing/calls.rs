@@ -32,6 +32,7 @@ impl TypeChecker<'_> {
         scope.bound.extend(names.zip(signature.1.iter().cloned()));
         let (body, ty) = scope.infer(body)?;
         let def = Def {
+            named_values: ty.named_values(),
             name: name.text.to_owned(),
             arity: arguments.len(),
             body,

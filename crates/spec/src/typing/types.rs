@@ -18,6 +18,17 @@ pub enum ValueType {
 }
 
 impl ValueType {
+    /// The type of a variable with the same values, if those have names.
+    pub fn named_values(&self) -> Option<crate::Type> {
+        match self {
+            ValueType::Bool => Some(crate::Type::Bool),
+            ValueType::Labels(labels) => {
+                Some(crate::Type::Labels(labels.iter().copied().collect()))
+            }
+            _ => None,
+        }
+    }
+
     pub fn labels(values: impl IntoIterator<Item = Value>) -> Self {
         ValueType::Labels(Rc::new(values.into_iter().collect()))
     }
