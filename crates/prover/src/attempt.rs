@@ -109,14 +109,16 @@ fn claims_of(job: &Job) -> Vec<Claim> {
     job.questions.iter().filter_map(claim).collect()
 }
 
-/// Whether nothing in the text of the spec keeps the job's claims from being proved.
+/// Whether the job is about claims from every start, and nothing in the spec's text bars their proof.
 pub fn is_within_method(job: &Job) -> bool {
     let is_in_scope = |&property: &Property| {
         Scope::new(&job.protocol, &job.params, property != Property::Silence).is_ok()
     };
-    claims_of(job)
-        .into_iter()
-        .all(|claim| premises_of(claim).is_some_and(|all| all.iter().all(is_in_scope)))
+    !job.is_measuring()
+        && job.start.is_none()
+        && claims_of(job)
+            .into_iter()
+            .all(|claim| premises_of(claim).is_some_and(|all| all.iter().all(is_in_scope)))
 }
 
 /// For the claims that have all their premises proved. `None` if there are none.

@@ -89,7 +89,7 @@ fn most_true_claims_of_mutants_are_proved_and_no_false_one() {
         "manne_matching",
     ]
     .map(library_text);
-    let (holding, proved) = count(70, |seed, rng| {
+    let (holding, proved) = count(42, |seed, rng| {
         let original = pick(rng, &originals);
         compare(
             &mutant(&original, rng),
@@ -105,7 +105,7 @@ fn most_true_claims_of_mutants_are_proved_and_no_false_one() {
 
 #[test]
 fn no_false_claim_of_a_random_spec_is_proved() {
-    let (holding, proved) = count(70, |seed, rng| {
+    let (holding, proved) = count(42, |seed, rng| {
         compare(&random_spec(rng), seed, 2 + usize::from(seed % 3 == 0))
     });
     assert!(

@@ -120,6 +120,7 @@ fn check_points_to_prove_only_within_the_method() {
     let points = |line: &str| run(line).stdout.contains("stabcheck prove");
     assert!(points("check mis --up-to 3"));
     assert!(!points("check mis --up-to 3 --property closure"));
+    assert!(!points("measure mis --up-to 3"));
     assert!(!points("check bfs_tree --up-to 3"));
     assert!(!points("check mis --up-to 3 --json"));
 }

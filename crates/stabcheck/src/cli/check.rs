@@ -1,6 +1,5 @@
 //! `stabcheck check`.
 
-use stabcheck_prover::is_within_method;
 use stabcheck_spec::{Claim, Property};
 use stabcheck_sweep::Verdict;
 use stabcheck_sweep::error::{Error, Result};
@@ -64,12 +63,9 @@ impl CheckCommand {
     pub fn run(self) -> Result<Verdict> {
         let (job, sweeping) = (self.job()?, &self.sweeping);
         if sweeping.long.dry_run {
-            return sweeping.count(&job);
+            sweeping.count(&job)
+        } else {
+            sweeping.output.deliver(&mut sweeping.run(&job)?, None)
         }
-        let mut series = sweeping.run(&job)?;
-        for report in &mut series.reports {
-            report.may_be_proved = job.start.is_none() && is_within_method(report.job());
-        }
-        sweeping.output.deliver(&series, None)
     }
 }

@@ -83,7 +83,7 @@ impl MeasureCommand {
         self.plot
             .as_deref()
             .map_or(Ok(()), files::expect_writable)?;
-        let series = self.sweeping.run(&job)?;
+        let mut series = self.sweeping.run(&job)?;
         let csv = self.csv.then(|| {
             series.reports[0].csv_header()
                 + &series
@@ -92,7 +92,7 @@ impl MeasureCommand {
                     .map(Report::csv_rows)
                     .collect::<String>()
         });
-        let verdict = self.sweeping.output.deliver(&series, csv)?;
+        let verdict = self.sweeping.output.deliver(&mut series, csv)?;
         if let Some(path) = &self.plot {
             files::write(
                 path,

@@ -20,7 +20,7 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<Verdict> {
         self.output.deliver(
-            &Series {
+            &mut Series {
                 reports: vec![journal::merge(&self.journal)?],
                 is_sweep: false,
             },

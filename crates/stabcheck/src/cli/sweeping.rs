@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 use stabcheck_engine::{Limits, Plan};
+use stabcheck_prover::is_within_method;
 use stabcheck_spec::Protocol;
 use stabcheck_sweep::Shard;
 use stabcheck_sweep::error::{Error, Result};
@@ -226,7 +227,10 @@ impl Sweeping {
 
 impl Output {
     /// Prints the report, or `instead` of it, and writes the trace.
-    pub fn deliver(&self, series: &Series, instead: Option<String>) -> Result<Verdict> {
+    pub fn deliver(&self, series: &mut Series, instead: Option<String>) -> Result<Verdict> {
+        for report in series.reports.iter_mut().filter(|_| !self.json) {
+            report.may_be_proved = is_within_method(report.job());
+        }
         let last = series.reports.last().expect("a series has a report");
         last.warnings()
             .iter()
