@@ -202,3 +202,16 @@ fn journals_of_format_1_still_resume_and_merge() {
         assert_eq!(covered(&merged), covered(&whole));
     }
 }
+
+#[test]
+fn a_journal_resumes_after_a_change_of_comments_only() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = format!("--up-to 3 --journal {}", folder.path().join("j").display());
+    let spec = "protocol p\nshared x : bool\nrule r: x -> x := false\nlegitimate: true\n";
+    let check = |text: &str| crate::support::run_on_spec("check", text, &flags);
+    check(spec).exits_with(0);
+    check(&format!("# expect holds\n{spec}")).exits_with(0);
+    check(&spec.replace("true", "false"))
+        .exits_with(2)
+        .stderr_mentions("another spec");
+}

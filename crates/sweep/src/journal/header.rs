@@ -62,6 +62,13 @@ enum Listed {
     },
 }
 
+/// The lines of a spec that are no comments. Those of a built-in spec change between releases, and its
+/// journals must still resume.
+fn statements(spec: &str) -> impl Iterator<Item = &str> {
+    spec.split(['\n', '\r'])
+        .filter(|line| !line.starts_with('#'))
+}
+
 impl Header {
     pub fn new(job: &Job, selection: &Selection, shard: Shard) -> Header {
         let given = job.instances == Instances::Given;
@@ -108,7 +115,7 @@ impl Header {
     pub fn difference(&self, other: &Header) -> Option<&'static str> {
         let flags = |header: &Header| (header.keep_going, header.without, header.exact);
         let differences = [
-            (self.spec != other.spec, "spec"),
+            (statements(&self.spec).ne(statements(&other.spec)), "spec"),
             (
                 (self.daemon, self.fairness, &self.params)
                     != (other.daemon, other.fairness, &other.params),
