@@ -17,9 +17,9 @@ use stabcheck_trace::Trace;
 const ALL_UP_TO: usize = 5;
 const LONGEST: usize = 16;
 /// What all instances of one graph may come to, in configurations.
-const MAX_CONFIGURATIONS: f64 = 4e7;
+const MAX_CONFIGURATIONS: f64 = 2e6;
 /// Even the smallest instance costs about as much as so many.
-const OVERHEAD: f64 = 2e4;
+const OVERHEAD: f64 = 1e3;
 
 /// Of a larger ring or path one instance gets a glance, if its processes have no more states.
 const MAX_STATES: f64 = 256.0;
