@@ -65,7 +65,7 @@ enum Listed {
 /// The lines of a spec that are no comments. Those of a built-in spec change between releases, and its
 /// journals must still resume.
 fn statements(spec: &str) -> impl Iterator<Item = &str> {
-    spec.split(['\n', '\r'])
+    spec.split(['\n', '\r', '\u{2028}', '\u{2029}'])
         .filter(|line| !line.starts_with('#'))
 }
 
