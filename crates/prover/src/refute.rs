@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use stabcheck_engine::{Limits, Reduction};
-use stabcheck_network::Graph;
+use stabcheck_network::{Graph, ring};
 use stabcheck_spec::{Claim, System};
 use stabcheck_sweep::Verdict;
 use stabcheck_sweep::error::Result;
@@ -50,7 +50,6 @@ pub fn suspects(max_degree: usize, degrees: &[usize]) -> Vec<Graph> {
     let mut graphs: Vec<Graph> = small
         .flat_map(|list| list.iter().collect::<Vec<_>>())
         .collect();
-    let ring = |nodes| Graph::from_edges(nodes, (0..nodes).map(|node| (node, (node + 1) % nodes)));
     let mut larger: Vec<Graph> = (ALL_UP_TO..=LONGEST)
         .flat_map(|nodes| [caterpillar(nodes - 2, 2), ring(nodes)])
         .collect();
